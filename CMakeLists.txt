@@ -1,0 +1,21 @@
+cmake_minimum_required(VERSION 3.16)
+project(bd_gnss_driver)
+
+option(BD_GNSS_INSTALL_SOURCES "Install the Python sources beside the generated messages" ON)
+
+include(cmake/interfaces.cmake)
+generate_interfaces(builtin_interfaces diagnostic_msgs geometry_msgs std_msgs)
+include(cmake/stand_ins.cmake)
+
+if(BD_GNSS_INSTALL_SOURCES)
+  # ament_python_install_package would clash with the package that rosidl generates.
+  ament_get_python_install_dir(python_dir)
+  install(DIRECTORY bd_gnss_driver/ DESTINATION "${python_dir}/${PROJECT_NAME}"
+    PATTERN "__pycache__" EXCLUDE PATTERN "*.pyc" EXCLUDE)
+  install(PROGRAMS scripts/bd-gnss DESTINATION bin)
+endif()
+install(PROGRAMS scripts/driver_node scripts/bd-gnss DESTINATION lib/${PROJECT_NAME})
+install(DIRECTORY launch config DESTINATION share/${PROJECT_NAME}
+  PATTERN "__pycache__" EXCLUDE PATTERN "*.pyc" EXCLUDE)
+
+ament_package()

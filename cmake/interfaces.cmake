@@ -1,0 +1,33 @@
+# Generates the calling project's msg/ and srv/. The arguments are the packages that they use.
+macro(generate_interfaces)
+  find_package(ament_cmake REQUIRED)
+  find_package(rosidl_default_generators REQUIRED)
+  foreach(dependency ${ARGN})
+    find_package(${dependency} REQUIRED)
+  endforeach()
+  forget_missing_include_folders()
+
+  file(GLOB interface_files RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" CONFIGURE_DEPENDS
+    msg/*.msg srv/*.srv)
+  rosidl_generate_interfaces(${PROJECT_NAME} ${interface_files} DEPENDENCIES ${ARGN})
+  forget_missing_include_folders()
+  ament_export_dependencies(rosidl_default_runtime)
+endmacro()
+
+# The ROS wheels on PyPI name include folders of the machine that built them, which stops CMake.
+function(forget_missing_include_folders)
+  get_directory_property(targets IMPORTED_TARGETS)
+  list(FILTER targets INCLUDE REGEX "__rosidl_generator_py$")
+  foreach(target ${targets})
+    get_target_property(folders ${target} INTERFACE_INCLUDE_DIRECTORIES)
+    if(folders)
+      set(present "")
+      foreach(folder ${folders})
+        if(EXISTS "${folder}")
+          list(APPEND present "${folder}")
+        endif()
+      endforeach()
+      set_target_properties(${target} PROPERTIES INTERFACE_INCLUDE_DIRECTORIES "${present}")
+    endif()
+  endforeach()
+endfunction()

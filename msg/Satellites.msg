@@ -1,0 +1,3 @@
+# The sky view: one entry a satellite.
+std_msgs/Header header
+Satellite[] satellites
