@@ -1,0 +1,124 @@
+"""From the fields of an intact line to its record."""
+
+import re
+from collections.abc import Callable
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
+
+from .checksums import Checksum
+from .declaration import DECLARED, Sentence, Unknown, declared_fields
+
+Decoder = Callable[[str | None, list[str], bytes], Sentence]
+"""Takes the talker, the fields after the address, and the line. Raises ValueError."""
+
+
+class Route(NamedTuple):
+    """What an address says about its lines."""
+
+    decode: Decoder
+    talker: str | None
+    free_text: bool
+    checksum_covers_start: bool
+
+
+@lru_cache(maxsize=256)
+def route(address: str) -> Route:
+    """`address` includes the start character."""
+    start, name = address[0], address[1:]
+    # P starts a maker's own address, but Quectel uses PQ as a talker.
+    has_talker = len(name) == 5 and (name[0] != "P" or name[1] == "Q")
+    for talker, key in ((None, name), (name[:2], name[2:])):
+        layouts = [
+            cls
+            for cls in DECLARED.get(key, ())
+            if cls.layout.start == start
+            and not cls.layout.address
+            and (cls.layout.talker is None) == (talker is None)
+        ]
+        if layouts and (talker is None or has_talker or len(key) > 3):
+            return Route(
+                _choose_among(layouts, name),
+                talker,
+                any(cls.layout.free_text for cls in layouts),
+                any(cls.layout.checksum is Checksum.XOR_WITH_START for cls in layouts),
+            )
+    forms = [
+        cls
+        for layouts in DECLARED.values()
+        for cls in layouts
+        if cls.layout.start == start and re.fullmatch(cls.layout.address or "", name)
+    ]
+    return Route(_choose_among(forms, name), name[:2] if has_talker else None, False, False)
+
+
+def _choose_among(layouts: list[Any], address: str) -> Decoder:
+    choices = [
+        (cls.type.partition(",")[2], cls.layout, _compile(cls))
+        for cls in sorted(layouts, key=lambda cls: cls.layout.when is None)
+    ]
+
+    def decode(talker: str | None, texts: list[str], wire: bytes) -> Sentence:
+        for subtype, layout, decoder in choices:
+            if subtype and texts[:1] != [subtype]:
+                continue
+            own = texts[1:] if subtype else texts
+            if layout.when is None or layout.when(own):
+                if layout.address:
+                    return decoder(None, [address, *own], wire)
+                return decoder(talker, own, wire)
+        text = wire.decode("latin-1")
+        record = Unknown(talker=talker, address=address, fields=tuple(texts), text=text)
+        object.__setattr__(record, "wire", wire)
+        return record
+
+    if len(choices) == 1:
+        subtype, layout, only = choices[0]
+        if not (subtype or layout.when or layout.address):
+            return only
+    return decode
+
+
+@cache
+def _compile(cls: Any) -> Decoder:
+    """Writes a straight-line function for one declaration, as dataclasses does for __init__.
+
+    It fills a writable twin of the frozen class and then freezes it, which is several times as
+    fast as the frozen class's own constructor. Only names from the declaration enter the source.
+    """
+    writable = {"__slots__": (), "__setattr__": object.__setattr__}
+    scope: dict[str, Any] = {
+        "frozen": cls,
+        "twin": type(cls.__name__, (cls,), {**writable, "__delattr__": object.__delattr__}),
+        "new": object.__new__,
+        "from_wire": cls.from_wire,
+    }
+    kinds = list(declared_fields(cls))
+    fixed = sum(kind.width or 0 for _, kind in kinds)
+    lines = [
+        "def decode(talker, texts, wire):",
+        f"  if len(texts) < {cls.layout.least}:",
+        f"    raise ValueError(f'{{len(texts)}} fields, but it needs {cls.layout.least}')",
+        "  texts = from_wire(texts)" if cls.from_wire is not Sentence.from_wire else "",
+        f"  if len(texts) < {fixed}: texts = texts + [''] * ({fixed} - len(texts))",
+        "  record = new(twin)",
+        "  record.talker = talker",
+        "  record.wire = wire",
+    ]
+    index = 0
+    for name, kind in kinds:
+        scope[f"read_{name}"] = kind.read
+        if kind.width is None:
+            # The fields after this one are counted from the end of the line.
+            arguments = f"texts[{index}:{index - fixed or ''}]"
+            index -= fixed
+        else:
+            arguments = ", ".join(f"texts[{index + offset}]" for offset in range(kind.width))
+            index += kind.width
+        lines += [
+            f"  try: record.{name} = read_{name}({arguments})",
+            f"  except ValueError as error: raise ValueError(f'{name}: {{error}}') from None",
+        ]
+    lines += ["  record.__class__ = frozen", "  return record"]
+    exec(compile("\n".join(lines), f"<decoder of {cls.type}>", "exec"), scope)
+    decoder: Decoder = scope["decode"]
+    return decoder

@@ -1,0 +1,322 @@
+"""The kinds of field that sentences are declared with.
+
+A kind reads the text of one or more fields and writes it back. It raises ValueError on an
+impossible value, in either direction, and reads an empty field as None.
+"""
+
+import dataclasses
+import datetime
+import re
+from collections.abc import Callable, Iterable, Sequence
+from decimal import Decimal
+from functools import cache
+from typing import Any
+
+# Above any real measurement, and small enough that its square is still a finite float32.
+LARGEST = 1e12
+SECONDS_PER_DAY = 86400
+
+
+@dataclasses.dataclass(frozen=True)
+class Kind:
+    read: Callable[..., Any]
+    """Takes `width` texts, or a list of them where `width` is None."""
+    write: Callable[[Any], Sequence[str]]
+    meaning: str
+    unit: str = ""
+    width: int | None = 1
+    """None takes all the fields that the sentence's other kinds leave."""
+    optional: bool = False
+    """Left off the end of the line when empty, as older versions of the sentence do."""
+
+
+def declare(kind: Kind, default: Any = None) -> Any:
+    return dataclasses.field(default=default, metadata={"kind": kind})
+
+
+def kind_of(field: dataclasses.Field[Any]) -> Kind:
+    kind: Kind = field.metadata["kind"]
+    return kind
+
+
+def fixed_point(value: float) -> str:
+    """The shortest text that reads back as `value`, never with an exponent."""
+    shortest = repr(float(value))
+    return format(Decimal(shortest), "f") if "e" in shortest else shortest
+
+
+def checked(read: Callable[..., Any], *texts: str) -> tuple[str, ...]:
+    """`texts`, once `read` has accepted them: nothing is written that could not be read."""
+    read(*texts)
+    return texts
+
+
+def number(
+    meaning: str,
+    unit: str = "",
+    *,
+    low: float = -LARGEST,
+    high: float = LARGEST,
+    letter: str = "",
+    optional: bool = False,
+) -> Any:
+    """A real number. With `letter`, the next field holds that unit letter or is empty."""
+
+    def read(text: str) -> float | None:
+        if not text:
+            return None
+        value = float(text)
+        # The range also shuts out nan and inf; float() would take 30_30 for 3030.
+        if low <= value <= high and "_" not in text:
+            return value
+        raise ValueError(f"{text!r} is not a number from {low:g} to {high:g}")
+
+    def read_with_letter(text: str, stated: str) -> float | None:
+        # A wrong letter is often the only sign of lost commas, which XOR cannot see in pairs.
+        if stated and stated != letter and stated.upper() != letter.upper():
+            raise ValueError(f"the unit is {stated!r}, not {letter!r}")
+        return read(text)
+
+    def write(value: float | None) -> Sequence[str]:
+        texts = checked(read, "" if value is None else fixed_point(value))
+        return (*texts, letter) if letter else texts
+
+    if letter:
+        return declare(Kind(read_with_letter, write, meaning, unit, 2, optional))
+    return declare(Kind(read, write, meaning, unit, 1, optional))
+
+
+def magnitude(meaning: str, unit: str = "", *, letter: str = "", optional: bool = False) -> Any:
+    """A number that cannot be negative: a sigma, a DOP, a speed, a length."""
+    return number(meaning, unit, low=0.0, high=1e9, letter=letter, optional=optional)
+
+
+def bearing(meaning: str, *, letter: str = "") -> Any:
+    """Degrees clockwise. Some receivers count from -180."""
+    return number(meaning, "degree", low=-180.0, high=360.0, letter=letter)
+
+
+class Integers(dict[str, int | None]):
+    """Reads integers in a range. Looking up a short spelling is faster than int()."""
+
+    def __init__(self, low: int, high: int, base: int) -> None:
+        super().__init__({"": None})
+        self._low, self._high, self._base = low, high, base
+
+    def __missing__(self, text: str) -> int:
+        # Some receivers print a whole number with a fraction of zeros.
+        whole, _, fraction = text.partition(".")
+        value = int(whole, self._base)
+        if fraction.strip("0") or "_" in text or not self._low <= value <= self._high:
+            raise ValueError(f"{text!r} is not a whole number from {self._low} to {self._high}")
+        if len(text) <= 2 and text.isalnum():
+            self[text] = value
+        return value
+
+
+@cache
+def integers(low: int, high: int, base: int = 10) -> Integers:
+    return Integers(low, high, base)
+
+
+def integer(
+    meaning: str,
+    unit: str = "",
+    *,
+    low: int = 0,
+    high: int = 2**31 - 1,
+    digits: int = 1,
+    hexadecimal: bool = False,
+    optional: bool = False,
+) -> Any:
+    """A whole number, written with at least `digits` digits."""
+    read = integers(low, high, 16 if hexadecimal else 10).__getitem__
+
+    def write(value: int | None) -> Sequence[str]:
+        if value is None:
+            return ("",)
+        style = "X" if hexadecimal else "d"
+        return checked(read, f"{value:0{digits + (value < 0)}{style}}")
+
+    return declare(Kind(read, write, meaning, unit, 1, optional))
+
+
+def code(meaning: str, pattern: str, *, optional: bool = False) -> Any:
+    """Letters or digits that match the regular expression `pattern`, kept as text."""
+    matches = re.compile(pattern).fullmatch
+
+    def read(text: str) -> str | None:
+        if not text:
+            return None
+        if matches(text):
+            return text
+        raise ValueError(f"{text!r} does not match {pattern}")
+
+    return declare(Kind(read, lambda value: checked(read, value or ""), meaning, "", 1, optional))
+
+
+def flag(meaning: str, yes: str = "A", no: str = "V", *, optional: bool = False) -> Any:
+    values = {yes: True, no: False, "": None}
+    texts = {value: (text,) for text, value in values.items()}
+
+    def read(text: str) -> bool | None:
+        if text in values:
+            return values[text]
+        raise ValueError(f"{text!r} is neither {yes} nor {no}")
+
+    return declare(Kind(read, texts.__getitem__, meaning, "", 1, optional))
+
+
+_ESCAPE = re.compile(r"\^([0-9A-Fa-f]{2})")
+_NEEDS_ESCAPE = re.compile(r"[\x00-\x1f$*,!\\^~\x7f-\xff]")
+
+
+def unescape(text: str) -> str | None:
+    """Bytes above 127 are GBK, as Chinese devices send them; `^hh` is ISO 8859-1, as in NMEA."""
+    if not text.isascii():
+        text = text.encode("latin-1").decode("gbk", "replace")
+    if "^" in text:
+        text = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
+    return text or None
+
+
+def escape(value: str | None) -> str:
+    escaped = _NEEDS_ESCAPE.sub(lambda match: f"^{ord(match[0]):02X}", value or "")
+    return escaped.encode("gbk", "replace").decode("latin-1")
+
+
+def text(meaning: str, *, optional: bool = False) -> Any:
+    return declare(Kind(unescape, lambda value: (escape(value),), meaning, "", 1, optional))
+
+
+def rest_as_text(meaning: str) -> Any:
+    """Text to the end of the sentence: some devices leave its commas unescaped."""
+    return declare(
+        Kind(lambda texts: unescape(",".join(texts)), lambda v: (escape(v),), meaning, width=None)
+    )
+
+
+def shortest(candidates: Iterable[str], read: Callable[[str], Any], value: float) -> str:
+    """The first candidate that reads back as `value`, or else the last."""
+    for candidate in candidates:
+        if read(candidate) == value:
+            break
+    return candidate
+
+
+def read_time(text: str) -> float | None:
+    if not text:
+        return None
+    whole, _, fraction = text.partition(".")
+    if len(whole) == 6 and (whole + fraction).isdecimal():
+        digits = int(whole)
+        hours, minutes, seconds = digits // 10000, digits // 100 % 100, digits % 100
+        if (hours < 24 and minutes < 60 and seconds < 60) or digits == 235960:
+            # One conversion from decimal, so that equal times are equal floats.
+            return float(f"{hours * 3600 + minutes * 60 + seconds}.{fraction[:9]}")
+    raise ValueError(f"{text!r} is not a time of the form hhmmss.ss")
+
+
+def write_time(value: float | None) -> str:
+    if value is None:
+        return ""
+    if not 0 <= value < SECONDS_PER_DAY + 1:
+        raise ValueError(f"{value} s is not a time of day")
+    whole, _, fraction = f"{value:.9f}".partition(".")
+    minutes = min(int(whole), SECONDS_PER_DAY - 1) // 60
+    seconds = int(whole) - minutes * 60
+    return f"{minutes // 60:02d}{minutes % 60:02d}{seconds:02d}.{fraction.rstrip('0'):0<2}"
+
+
+def time_of_day(meaning: str = "UTC time of day") -> Any:
+    """Seconds since midnight; a leap second counts on from 86400."""
+    return declare(Kind(read_time, lambda value: (write_time(value),), meaning, "s"))
+
+
+def calendar_date(meaning: str = "UTC date", *, month_first: bool = False) -> Any:
+    """ddmmyy or mmddyy, for the years 1980 to 2079."""
+
+    def read(text: str) -> datetime.date | None:
+        if not text or text == "000000":
+            return None
+        if len(text) != 6 or not text.isdecimal():
+            raise ValueError(f"{text!r} is not a date of six digits")
+        digits = int(text)
+        day, month, year = digits // 10000, digits // 100 % 100, digits % 100
+        if month_first:
+            day, month = month, day
+        return datetime.date(year + (1900 if year >= 80 else 2000), month, day)
+
+    def write(value: datetime.date | None) -> Sequence[str]:
+        if value is not None and not 1980 <= value.year < 2080:
+            raise ValueError(f"two digits cannot hold the year {value.year}")
+        return ("" if value is None else value.strftime("%m%d%y" if month_first else "%d%m%y"),)
+
+    return declare(Kind(read, write, meaning))
+
+
+def _coordinate(meaning: str, limit: int, positive: str, negative: str) -> Any:
+    signs = {positive: 1.0, negative: -1.0}
+    degree_digits = len(str(limit))
+
+    def read(text: str, hemisphere: str) -> float | None:
+        if not text:
+            return None
+        whole, _, fraction = text.partition(".")
+        # Leading zeros of the degrees may be missing, but the minutes always have two digits.
+        if (whole + fraction).isdecimal() and whole:
+            minutes = float(f"{whole[-2:]}.{fraction}")
+            degrees = int(whole) // 100 + minutes / 60 if len(whole) <= 6 else limit + 1
+            # Exactly 60 minutes is how some receivers round up.
+            if minutes <= 60.0 and degrees <= limit:
+                if hemisphere in signs:
+                    return signs[hemisphere] * degrees
+                if not hemisphere and not degrees:
+                    return None
+        raise ValueError(f"{text!r},{hemisphere!r} is not degrees, minutes and a hemisphere")
+
+    def spell(degrees: float, decimals: int) -> str:
+        steps = round(Decimal(degrees) * 60 * 10**decimals)
+        minutes, fraction = divmod(steps, 10**decimals)
+        return f"{minutes // 60:0{degree_digits}d}{minutes % 60:02d}.{fraction:0{decimals}d}"
+
+    def write(value: float | None) -> Sequence[str]:
+        if value is None:
+            return ("", "")
+        if not abs(value) <= limit:
+            raise ValueError(f"{value} is beyond {limit} degrees")
+        spellings = (spell(abs(value), decimals) for decimals in range(4, 16))
+        best = shortest(spellings, lambda spelling: read(spelling, positive), abs(value))
+        return (best, negative if value < 0 else positive)
+
+    return declare(Kind(read, write, meaning, "degree", 2))
+
+
+def latitude(meaning: str = "north positive") -> Any:
+    """ddmm.mm and N or S, as signed degrees."""
+    return _coordinate(meaning, 90, "N", "S")
+
+
+def longitude(meaning: str = "east positive") -> Any:
+    """dddmm.mm and E or W, as signed degrees."""
+    return _coordinate(meaning, 180, "E", "W")
+
+
+def directed(meaning: str, unit: str, positive: str, negative: str, *, high: float) -> Any:
+    """A size and a direction letter, as one signed number. Without the letter it is unknown."""
+    size = kind_of(number(meaning, low=-high, high=high))
+
+    def read(text: str, direction: str) -> float | None:
+        if direction not in (positive, negative, ""):
+            raise ValueError(f"{direction!r} is neither {positive} nor {negative}")
+        value: float | None = size.read(text)
+        if value is None or (value and not direction):
+            return None
+        return -abs(value) if direction == negative else value
+
+    def write(value: float | None) -> Sequence[str]:
+        if value is None:
+            return ("", "")
+        return (*size.write(abs(value)), negative if value < 0 else positive)
+
+    return declare(Kind(read, write, meaning, unit, 2))

@@ -1,0 +1,232 @@
+"""Finds the sentences in a stream of bytes."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from enum import Enum
+from typing import NamedTuple
+
+from .checksums import crc32, xor
+from .declaration import FRAMINGS, Framing, Sentence
+from .decoding import route
+
+MAX_SENTENCE_BYTES = 8192
+"""Twice the longest BDS-3 short message in hex."""
+
+_ADDRESS = rb"[A-Za-z0-9_]{3,24}"
+# Nearly every line is of this form, and takes the short way through the parser.
+_ORDINARY = re.compile(rb"\$[A-Z]{5},[^\x00-\x1f$*]{0,999}\*[0-9A-F][0-9A-F]\r\n").match
+_HEAD = re.compile(rb".(?:(%s)(?=[,*\r\n])|[A-Za-z0-9_]{0,24}\Z)" % _ADDRESS, re.DOTALL).match
+# Only `$` lines may hold `#` and `!`, so no byte is scanned more than twice.
+_DOLLAR_BODY = re.compile(rb"[^\x00-\x1f$*]*").match
+_OTHER_BODY = re.compile(rb"[^\x00-\x1f$*#!]*").match
+_TO_LINE_END = re.compile(rb"[^\r\n]*").match
+_CHECK_DIGITS = re.compile(rb"\*([0-9A-Fa-f]{0,8})").match
+_FINAL_CHECKSUM = re.compile(rb"\*[0-9A-Fa-f]{2}").fullmatch
+_STATED_XOR = {b"%02X" % value: value for value in range(256)}
+
+
+class Cause(Enum):
+    WRONG_CHECKSUM = "wrong checksum"
+    NO_CHECKSUM = "no checksum"
+    CUT_OFF = "cut off"
+    TOO_LONG = "too long"
+    BAD_FIELD = "impossible field"
+    BAD_FRAME = "damaged binary frame"
+
+
+class Damage(NamedTuple):
+    """A sentence that could not be used."""
+
+    cause: Cause
+    data: bytes
+    detail: str = ""
+
+
+class _Found(NamedTuple):
+    """What stands at a start character. With no length, the search goes on behind it."""
+
+    length: int = 0
+    record: Sentence | None = None
+
+
+_NOTHING = _Found()
+
+
+class Parser:
+    """Bytes in, records out, the same for any chunking. It never raises on what a device sends.
+
+    Damage gives no record. It is counted in `damage` and passed to `on_damage`.
+    """
+
+    def __init__(
+        self, *, require_checksum: bool = True, on_damage: Callable[[Damage], None] | None = None
+    ) -> None:
+        self.sentences = 0
+        self.damage: Counter[Cause] = Counter()
+        self.skipped_bytes = 0
+        """Bytes, line ends aside, that were part of no intact sentence."""
+        self._require_checksum = require_checksum
+        self._on_damage = on_damage
+        self._pending = b""
+        starts = b"$!#" + bytes(framing.prefix[0] for framing in FRAMINGS)
+        self._find_start = re.compile(b"[%s]" % re.escape(starts)).search
+
+    def feed(self, data: bytes) -> list[Sentence]:
+        """The records that `data` completes."""
+        return list(self.scan(data))
+
+    def flush(self) -> list[Sentence]:
+        """Ends the stream: gives what waited for more bytes. The parser can then start anew."""
+        return list(self.scan(b"", final=True))
+
+    @property
+    def pending_bytes(self) -> int:
+        """The length of the unfinished sentence that is held back."""
+        return len(self._pending)
+
+    @property
+    def awaits_frame(self) -> bool:
+        """A binary frame has begun. If its header was false, sentences may wait behind it."""
+        pending = self._pending
+        return bool(pending) and any(pending.startswith(each.prefix) for each in FRAMINGS)
+
+    def abandon_frame(self) -> list[Sentence]:
+        """Gives up the frame that `awaits_frame` tells of, as a live reader does on silence."""
+        if not self.awaits_frame:
+            return []
+        pending, self._pending = self._pending, b""
+        self._report(Cause.CUT_OFF, pending)
+        self.skipped_bytes += 1
+        return self.feed(pending[1:])
+
+    def scan(self, data: bytes, *, final: bool = False) -> Iterator[Sentence]:
+        """As `feed`, but each record comes before the next is decoded. Run it to its end."""
+        buffer = self._pending + data
+        self._pending = b""
+        position, size = 0, len(buffer)
+        while position < size:
+            if ordinary := _ORDINARY(buffer, position):
+                end = ordinary.end()
+                body_end = end - 5
+                if xor(buffer[position + 1 : body_end]) == _STATED_XOR[buffer[end - 4 : end - 2]]:
+                    record = self._decode(buffer[position : end - 2], body_end - position)
+                    position = end
+                    if record is not None:
+                        yield record
+                    continue
+            start = self._find_start(buffer, position)
+            noise = buffer[position : start.start() if start else size]
+            if noise:
+                self.skipped_bytes += len(noise) - noise.count(b"\r") - noise.count(b"\n")
+                position += len(noise)
+                continue
+            found = self._examine(buffer, position, final)
+            if found is None:
+                self._pending = buffer[position:]
+                return
+            if not found.length:
+                self.skipped_bytes += 1
+            position += found.length or 1
+            if found.record is not None:
+                yield found.record
+
+    def _examine(self, buffer: bytes, start: int, final: bool) -> _Found | None:
+        """None while the answer depends on bytes that have not come."""
+        for framing in FRAMINGS:
+            head = buffer[start : start + len(framing.prefix)]
+            if head == framing.prefix:
+                return self._examine_frame(framing, buffer[start : start + framing.longest], final)
+            if not final and framing.prefix.startswith(head):
+                return None
+        if buffer[start] not in b"$!#" or not (address := _HEAD(buffer, start)):
+            return _NOTHING
+        if address[1] is None:
+            return _NOTHING if final else None
+        return self._examine_line(buffer, start, address.end(), final)
+
+    def _examine_frame(self, framing: Framing, data: bytes, final: bool) -> _Found | None:
+        length = framing.measure(data)
+        if length is None or length > len(data):
+            if not final and len(data) < framing.longest:
+                return None
+            return self._report(Cause.CUT_OFF, data)
+        if not length:
+            return _NOTHING
+        try:
+            record = framing.decode(data[:length])
+        except ValueError as error:
+            return self._report(Cause.BAD_FRAME, data[:length], str(error))
+        object.__setattr__(record, "wire", data[:length].rstrip(b"\r\n"))
+        self.sentences += 1
+        return _Found(length, record)
+
+    def _examine_line(self, buffer: bytes, start: int, fields: int, final: bool) -> _Found | None:
+        way = route(buffer[start:fields].decode("ascii"))
+        limit = start + MAX_SENTENCE_BYTES
+        if way.free_text:
+            # The whole line comes first, so that text which looks like a sentence stays text.
+            end = _end_of(_TO_LINE_END(buffer, fields, limit))
+            if end == len(buffer) and end < limit and not final:
+                return None
+            if (
+                end < limit
+                and _FINAL_CHECKSUM(buffer, end - 3, end)
+                and xor(buffer[start + 1 : end - 3]) == int(buffer[end - 2 : end], 16)
+            ):
+                return _Found(end - start, self._decode(buffer[start:end], end - 3 - start))
+
+        body = _DOLLAR_BODY if buffer[start] == ord("$") else _OTHER_BODY
+        end = _end_of(body(buffer, fields, limit))
+        line = buffer[start:end]
+        if end == limit:
+            return self._report(Cause.TOO_LONG, line)
+        if end == len(buffer):
+            return self._report(Cause.CUT_OFF, line) if final else None
+        if buffer[end] in b"\r\n":
+            if self._require_checksum:
+                return self._report(Cause.NO_CHECKSUM, line)
+            return _Found(len(line), self._decode(line, len(line)))
+        check = _CHECK_DIGITS(buffer, end)
+        if check is None:
+            return self._report(Cause.CUT_OFF, line)
+        digits = check[1]
+        if check.end() == len(buffer) and len(digits) < 8 and not final:
+            return None
+        if len(digits) < 2:
+            return self._report(Cause.CUT_OFF, line + check[0])
+        if len(digits) < 8 or int(digits, 16) != crc32(line[1:]):
+            sums = [xor(line[1:]), xor(line)] if way.checksum_covers_start else [xor(line[1:])]
+            # Eight digits are a CRC, whose first two could pass for the XOR by chance.
+            if len(digits) == 8 or int(digits[:2], 16) not in sums:
+                return self._report(Cause.WRONG_CHECKSUM, line + check[0])
+            digits = digits[:2]
+        wire = line + b"*" + digits
+        return _Found(len(wire), self._decode(wire, len(line)))
+
+    def _decode(self, wire: bytes, body_end: int) -> Sentence | None:
+        texts = wire[:body_end].decode("latin-1").split(",")
+        address = texts.pop(0)
+        decode, talker, _, _ = route(address)
+        try:
+            try:
+                record = decode(talker, texts, wire)
+            except ValueError:
+                # Some devices, and every printed example, pad fields with spaces.
+                record = decode(talker, [text.strip(" ") for text in texts], wire)
+        except ValueError as error:
+            self._report(Cause.BAD_FIELD, wire, f"{address[1:]} {error}")
+            return None
+        self.sentences += 1
+        return record
+
+    def _report(self, cause: Cause, data: bytes, detail: str = "") -> _Found:
+        self.damage[cause] += 1
+        if self._on_damage is not None:
+            self._on_damage(Damage(cause, data, detail))
+        return _NOTHING
+
+
+def _end_of(match: re.Match[bytes] | None) -> int:
+    assert match is not None  # these patterns also match no byte at all
+    return match.end()

@@ -1,0 +1,136 @@
+"""The satellites in use and in view."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from .. import fields as f
+from ..declaration import Sentence, sentence
+
+_NUMBERS = f.integers(0, 999)
+_GSA_SLOTS = 12
+
+
+def _read_numbers(texts: list[str]) -> tuple[int, ...]:
+    # Some receivers fill the unused places with zeros.
+    return tuple([number for text in texts if (number := _NUMBERS[text])])
+
+
+def _write_numbers(numbers: tuple[int, ...]) -> Sequence[str]:
+    texts = [f"{number:02d}" for number in numbers]
+    _read_numbers(texts)
+    return texts + [""] * (_GSA_SLOTS - len(texts))
+
+
+@sentence("GSA", sample="$GNGSA,A,3,07,10,23,38,59,,,,,,,,1.9,1.1,1.5,4*38", least=5)
+class GSA(Sentence):
+    """The satellites in use, and the DOPs. The last field is a system id or, in 2.1, TDOP."""
+
+    selection: str | None = f.code("M manual, A automatic choice of 2-D or 3-D", "[A-Z]")
+    dimension: int | None = f.integer("1 no fix, 2 2-D, 3 3-D", high=9)
+    satellites: tuple[int, ...] = f.declare(
+        f.Kind(_read_numbers, _write_numbers, "numbers as sent", width=None), ()
+    )
+    pdop: float | None = f.magnitude("position dilution of precision")
+    hdop: float | None = f.magnitude("horizontal dilution of precision")
+    vdop: float | None = f.magnitude("vertical dilution of precision")
+    system_id: int | None = f.integer(
+        "1 GPS, 2 GLONASS, 3 Galileo, 4 BeiDou, 5 QZSS, 6 NavIC", high=15, hexadecimal=True
+    )
+    tdop: float | None = f.magnitude("time dilution of precision")
+
+    @staticmethod
+    def from_wire(texts: list[str]) -> list[str]:
+        pdop = 2 + _GSA_SLOTS
+        if len(texts) not in (17, 18) or "." in texts[pdop - 1]:
+            # Not all receivers have twelve places; a DOP is known by its decimal point.
+            pdop = next((index for index, text in enumerate(texts) if "." in text), pdop)
+        texts = texts[: pdop + 4] + [""] * (pdop + 4 - len(texts))
+        texts.insert(pdop + 3 if "." in texts[-1] else pdop + 4, "")
+        return texts
+
+    @staticmethod
+    def to_wire(texts: list[str]) -> list[str]:
+        *common, system_id, tdop = texts
+        if system_id and tdop:
+            raise ValueError("GSA has room for a system id or for TDOP, not both")
+        return [*common, system_id or tdop] if system_id or tdop else common
+
+
+class SatelliteInView(NamedTuple):
+    number: int
+    elevation: float | None
+    azimuth: float | None
+    cn0: float | None
+
+
+class _Angles(dict[str, float | None]):
+    """Reads the whole numbers that nearly all receivers send by look-up, and fractions too."""
+
+    def __init__(self, low: int, high: int, digits: int) -> None:
+        super().__init__({f"{value:0{digits}d}": float(value) for value in range(high + 1)})
+        self[""] = None
+        self._digits = digits
+        self._kind = f.kind_of(f.number("", low=low, high=high))
+
+    def __missing__(self, text: str) -> float | None:
+        value: float | None = self._kind.read(text)
+        return value
+
+    def write(self, value: float | None) -> str:
+        text = self._kind.write(value)[0]
+        return text.removesuffix(".0").zfill(self._digits) if text else ""
+
+
+_ELEVATIONS, _AZIMUTHS, _CN0S = _Angles(-90, 90, 2), _Angles(-180, 360, 3), _Angles(0, 99, 2)
+
+
+def _read_views(texts: list[str]) -> tuple[SatelliteInView, ...]:
+    new = tuple.__new__  # skips the named tuple's own, slow, constructor
+    views = []
+    each = iter(texts)
+    for number_text, elevation, azimuth, cn0 in zip(each, each, each, each):  # noqa: B905
+        if number := _NUMBERS[number_text]:
+            values = (number, _ELEVATIONS[elevation], _AZIMUTHS[azimuth], _CN0S[cn0])
+            views.append(new(SatelliteInView, values))
+    return tuple(views)
+
+
+def _write_views(views: tuple[SatelliteInView, ...]) -> Sequence[str]:
+    texts: list[str] = []
+    for number, elevation, azimuth, cn0 in views:
+        texts += f.checked(_NUMBERS.__getitem__, f"{number:02d}")
+        texts += _ELEVATIONS.write(elevation), _AZIMUTHS.write(azimuth), _CN0S.write(cn0)
+    return texts
+
+
+# What stands after the groups of four: nothing, a signal id, both ids, or a group that lacks
+# its empty last field.
+_GSV_PADDING: tuple[list[str], ...] = (["", ""], [""], [], ["", "", ""])
+
+
+@sentence("GSV", sample="$GBGSV,2,2,06,38,61,104,45,59,42,151,,1*77", least=3)
+class GSV(Sentence):
+    """Up to four satellites in view, as one part of a group."""
+
+    total: int | None = f.integer("sentences in the group", high=99)
+    number: int | None = f.integer("of this sentence", high=99)
+    in_view: int | None = f.integer("satellites in the group", high=255, digits=2)
+    satellites: tuple[SatelliteInView, ...] = f.declare(
+        f.Kind(
+            _read_views,
+            _write_views,
+            "each with number as sent, elevation and azimuth in degrees, and cn0 in dB-Hz",
+            width=None,
+        ),
+        (),
+    )
+    signal_id: int | None = f.integer(
+        "0 all; others by system", high=15, hexadecimal=True, optional=True
+    )
+    system_id: int | None = f.integer(
+        "as in GSA; Quectel only", high=15, hexadecimal=True, optional=True
+    )
+
+    @staticmethod
+    def from_wire(texts: list[str]) -> list[str]:
+        return texts + _GSV_PADDING[(len(texts) - 3) % 4]
