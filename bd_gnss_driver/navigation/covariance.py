@@ -1,0 +1,66 @@
+"""Position covariance in east, north, up: as reported, or else from DOP and quality."""
+
+import math
+from typing import Final, NamedTuple
+
+from .epoch import Accuracy
+
+APPROXIMATED: Final = 1
+DIAGONAL_KNOWN: Final = 2
+KNOWN: Final = 3
+
+UNKNOWN_VARIANCE: Final = 1e12
+"""Finite, since filters choke on infinity, and so large that they give the value no weight."""
+GEOID_VARIANCE: Final = 30.0**2
+"""The geoid's spread about the ellipsoid, for a sea-level height that cannot be corrected."""
+_HDOP_IF_UNKNOWN = 2.0
+
+
+class Covariance(NamedTuple):
+    """Square metres. `kind` has NavSatFix's values."""
+
+    east: float
+    north: float
+    up: float
+    east_north: float
+    kind: int
+
+
+NO_POSITION: Final = Covariance(UNKNOWN_VARIANCE, UNKNOWN_VARIANCE, UNKNOWN_VARIANCE, 0.0, 0)
+
+
+def reported_accuracy(
+    east: float | None,
+    north: float | None,
+    up: float | None,
+    semi_major: float | None = None,
+    semi_minor: float | None = None,
+    orientation: float | None = None,
+) -> Accuracy | None:
+    """A sigma of zero is a placeholder or lost in rounding, and counts as not reported."""
+    if not semi_major or not semi_minor or orientation is None:
+        return Accuracy(east, north, up or None) if east and north else None
+    sine, cosine = math.sin(math.radians(orientation)), math.cos(math.radians(orientation))
+    ellipse_east = math.hypot(semi_major * sine, semi_minor * cosine)
+    ellipse_north = math.hypot(semi_major * cosine, semi_minor * sine)
+    east_north = (semi_major * semi_major - semi_minor * semi_minor) * sine * cosine
+    if not east or not north:
+        east, north = ellipse_east, ellipse_north
+    elif abs(east_north) >= east * north or not 0.5 < ellipse_east / east < 2:
+        # The ellipse is on another scale than the sigmas. Its shape still holds, and taking only
+        # that keeps the matrix positive definite.
+        east_north *= east / ellipse_east * north / ellipse_north
+    return Accuracy(east, north, up or None, east_north)
+
+
+def covariance(
+    accuracy: Accuracy | None, range_error: float, hdop: float | None, vdop: float | None
+) -> Covariance:
+    hdop = hdop or _HDOP_IF_UNKNOWN
+    up = (accuracy and accuracy.up) or range_error * (vdop or 2 * hdop)
+    if accuracy is None:
+        horizontal = (range_error * hdop) ** 2
+        return Covariance(horizontal, horizontal, up * up, 0.0, APPROXIMATED)
+    east, north, _, east_north = accuracy
+    kind = DIAGONAL_KNOWN if east_north is None else KNOWN
+    return Covariance(east * east, north * north, up * up, east_north or 0.0, kind)

@@ -1,0 +1,146 @@
+"""What the sentences of one instant have said so far."""
+
+from collections.abc import Hashable
+from typing import TYPE_CHECKING, Any, Final, NamedTuple
+
+from ..protocol.sentences.position import GGA
+from ..protocol.sentences.sky import GSA, GSV
+from .quality import Quality
+from .timescales import Utc
+
+if TYPE_CHECKING:
+    from .fix import Fix
+
+
+class Height(NamedTuple):
+    metres: float
+    ellipsoidal: bool
+    """Otherwise above sea level."""
+
+
+class Accuracy(NamedTuple):
+    """Sigmas in metres, and the east-north covariance where the ellipse is known."""
+
+    east: float
+    north: float
+    up: float | None
+    east_north: float | None = None
+
+
+class Velocity(NamedTuple):
+    """Metres a second."""
+
+    east: float
+    north: float
+    up: float | None
+
+
+class EcefVelocity(NamedTuple):
+    x: float
+    y: float
+    z: float
+
+
+class Angle(NamedTuple):
+    degrees: float
+    sigma: float | None = None
+
+
+class Attitude(NamedTuple):
+    """The vehicle's: heading clockwise from true north, nose up, right side down."""
+
+    heading: Angle
+    pitch: Angle | None
+    roll: Angle | None
+    quality: Quality | None
+
+
+INVALID: Final = object()
+"""A value that says "there is none", which also overrules weaker sentences."""
+
+# The slots of an epoch, and the values that they hold. They are plain indices for speed.
+QUALITY: Final = 0  # Quality
+POSITION: Final = 1  # (latitude, longitude)
+HEIGHT: Final = 2  # Height
+SEPARATION: Final = 3  # m
+ACCURACY: Final = 4  # Accuracy
+VELOCITY: Final = 5  # Velocity, EcefVelocity or INVALID
+HEADING: Final = 6  # Angle of the antenna baseline, or INVALID
+PITCH: Final = 7  # Angle
+ROLL: Final = 8  # Angle
+HEADING_QUALITY: Final = 9  # Quality
+DATE: Final = 10  # Utc of the sentence that gave the date
+HDOP: Final = 11
+VDOP: Final = 12
+PDOP: Final = 13
+SATELLITES_USED: Final = 14
+CORRECTION_AGE: Final = 15  # s
+STATION: Final = 16  # str
+BASELINE: Final = 17  # m between the antennas
+BASE_TO_ROVER: Final = 18  # (east, north, up) m
+PROTECTION: Final = 19  # (horizontal, vertical) m, either of which may be None
+DATUM: Final = 20  # str
+_SLOTS: Final = 21
+
+
+class Part:
+    """The pieces of an epoch that go out on their own, each at most once. They are bits."""
+
+    FIX: Final = 1
+    VELOCITY: Final = 2
+    ATTITUDE: Final = 4
+    TIME: Final = 8
+    SKY: Final = 16
+    SOLUTION: Final = 32
+    CLOSED: Final = 64
+    """The next epoch has begun."""
+
+
+class Epoch:
+    """Observers fill the slots; the assembler settles the attributes below them."""
+
+    __slots__ = (
+        *("announced", "attitude", "fix", "gga", "gsa", "gsv_groups", "host_ns", "named_systems"),
+        *("ranks", "receiver_ns", "scores", "seen", "stamp_ns", "time", "time_is_loose"),
+        *("used_systems", "utc", "values", "velocity"),
+    )
+
+    def __init__(self, host_ns: int) -> None:
+        self.values: list[Any] = [None] * _SLOTS
+        self.ranks = [0] * _SLOTS
+        self.scores = [0] * _SLOTS
+        """How good a source has spoken on each slot; empty scores just below filled."""
+        self.seen: set[Hashable] = set()
+        self.gga: GGA | None = None
+        self.gsa: list[GSA] = []
+        self.gsv_groups: list[list[GSV]] = []
+        self.used_systems = 0
+        """System bits from the lists of satellites in use."""
+        self.named_systems = 0
+        """System bits from the talkers and modes of position sentences."""
+
+        self.host_ns = host_ns
+        """When the first byte came."""
+        self.time: float | None = None
+        self.time_is_loose = False
+        self.announced = 0
+        """The parts that have gone out."""
+        self.stamp_ns: int | None = None
+        self.utc: Utc | None = None
+        """Only with a date from the receiver."""
+        self.receiver_ns: int | None = None
+        """The receiver's time if it can be trusted, on the host's date if it gave none."""
+        self.fix: Fix | None = None
+        self.velocity: Velocity | None = None
+        self.attitude: Attitude | None = None
+
+    def offer(self, slot: int, rank: int, value: Any) -> None:
+        """Keeps the value of the highest rank; among equals, the first. None is an empty field."""
+        if value is None:
+            if 2 * rank > self.scores[slot]:
+                self.scores[slot] = 2 * rank
+        elif rank > self.ranks[slot]:
+            self.ranks[slot] = rank
+            self.values[slot] = value
+            if 2 * rank >= self.scores[slot]:
+                self.scores[slot] = 2 * rank + 1

@@ -1,0 +1,103 @@
+"""An epoch's position, completed with the little that may be taken from earlier epochs."""
+
+from typing import NamedTuple
+
+from . import epoch as slot
+from .covariance import GEOID_VARIANCE, NO_POSITION, UNKNOWN_VARIANCE, Covariance, covariance
+from .epoch import Accuracy, Epoch
+from .numbering import System
+from .quality import Quality
+from .settings import Settings
+from .timescales import seconds_between
+
+MAX_ACCURACY_AGE = 1.05
+"""Seconds for which a reported accuracy may stand in: many receivers send GST at 1 Hz only."""
+_GPS = System.GPS.value
+
+
+class Fix(NamedTuple):
+    quality: Quality
+    latitude: float | None = None
+    longitude: float | None = None
+    height: float | None = None
+    """Above the ellipsoid, unless `height_is_sea_level`."""
+    height_is_sea_level: bool = False
+    geoid_separation: float | None = None
+    covariance: Covariance = NO_POSITION
+    systems: int = 0
+    """The bits of numbering.System."""
+    datum: str | None = None
+
+
+class FixMemory:
+    """What outlives an epoch, each for as long as it stays true."""
+
+    def __init__(self) -> None:
+        self.quality: Quality | None = None
+        self.position: tuple[float, float] | None = None
+        self._separation: float | None = None
+        self._datum: str | None = None
+        self._accuracy: tuple[Accuracy, float] | None = None
+        self._used_systems = 0
+        self._gsa_count = 0
+
+    def resolve(self, epoch: Epoch, settings: Settings) -> Fix:
+        values = epoch.values
+        quality, position = values[slot.QUALITY], values[slot.POSITION]
+        if position is None or quality is None or quality is Quality.NONE:
+            return Fix(Quality.NONE)
+
+        separation = values[slot.SEPARATION]
+        if separation is None:
+            separation = self._separation
+        error = covariance(
+            values[slot.ACCURACY] or self._stand_in(quality, epoch.time),
+            settings.range_errors[quality],
+            values[slot.HDOP],
+            values[slot.VDOP],
+        )
+        height, ellipsoidal = values[slot.HEIGHT] or (None, True)
+        sea_level = not ellipsoidal and separation is None
+        if height is None:
+            error = error._replace(up=UNKNOWN_VARIANCE)
+        elif sea_level:
+            error = error._replace(up=error.up + GEOID_VARIANCE)
+        elif not ellipsoidal:
+            height = round(height + separation, 9)
+        datum = values[slot.DATUM] or self._datum
+        latitude, longitude = position
+        systems = self._systems(epoch)
+        return Fix(
+            quality, latitude, longitude, height, sea_level, separation, error, systems, datum
+        )
+
+    def remember(self, epoch: Epoch) -> None:
+        values = epoch.values
+        quality = values[slot.QUALITY]
+        if quality is not None and quality is not self.quality:
+            self.quality, self._accuracy = quality, None
+        self._datum = values[slot.DATUM] or self._datum
+        if epoch.gsa:
+            self._used_systems, self._gsa_count = epoch.used_systems, len(epoch.gsa)
+        if self.quality is Quality.NONE:
+            return
+        self.position = values[slot.POSITION] or self.position
+        if values[slot.SEPARATION] is not None:
+            self._separation = values[slot.SEPARATION]
+        if values[slot.ACCURACY] is not None and epoch.time is not None:
+            self._accuracy = (values[slot.ACCURACY], epoch.time)
+
+    def _stand_in(self, quality: Quality, time: float | None) -> Accuracy | None:
+        if self._accuracy is None or quality is not self.quality or time is None:
+            return None
+        accuracy, reported = self._accuracy
+        return accuracy if 0 <= seconds_between(reported, time) <= MAX_ACCURACY_AGE else None
+
+    def _systems(self, epoch: Epoch) -> int:
+        if epoch.used_systems and len(epoch.gsa) >= self._gsa_count:
+            return epoch.used_systems
+        # The lists of satellites usually follow the position, which does not wait for them. A
+        # talker or a mode names the systems too, except that GP is also used for all of them.
+        if epoch.named_systems & ~_GPS:
+            return epoch.named_systems
+        return epoch.used_systems | self._used_systems or epoch.named_systems

@@ -1,0 +1,11 @@
+"""What each sentence says about its epoch, a file for each family."""
+
+import importlib
+import pkgutil
+
+from .registry import OBSERVERS, Observer
+
+__all__ = ["OBSERVERS", "Observer"]
+
+for _family in pkgutil.iter_modules(__path__):
+    importlib.import_module(f"{__name__}.{_family.name}")

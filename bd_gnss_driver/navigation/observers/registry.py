@@ -1,0 +1,44 @@
+"""How an observer is declared."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar
+
+from ...protocol import Sentence
+from ..epoch import Epoch
+from ..settings import Settings
+
+_S = TypeVar("_S", bound=Sentence)
+Observe = Callable[[_S, Epoch, Settings], None]
+
+
+class Observer(NamedTuple):
+    observe: Observe[Any]
+    time_of: Callable[[Any, Settings], float | None] | None
+    time_is_loose: bool
+
+
+OBSERVERS: dict[type[Sentence], Observer] = {}
+
+
+def time_field(record: Any, _settings: Settings) -> float | None:
+    time: float | None = record.time
+    return time
+
+
+def observes(
+    *classes: type[Sentence],
+    time_of: Callable[[Any, Settings], float | None] | None = time_field,
+    time_is_loose: bool = False,
+) -> Callable[[Observe[_S]], Observe[_S]]:
+    """Registers a function that offers a record's values to its epoch.
+
+    time_of: gives the record's UTC time of day; None for a sentence that has no time.
+    time_is_loose: the time may be that of sending, not that of the measurement.
+    """
+
+    def register(observe: Observe[_S]) -> Observe[_S]:
+        for cls in classes:
+            OBSERVERS[cls] = Observer(observe, time_of, time_is_loose)
+        return observe
+
+    return register

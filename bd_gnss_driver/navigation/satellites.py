@@ -1,0 +1,82 @@
+"""The sky view of an epoch: one entry a satellite."""
+
+from typing import NamedTuple
+
+from .epoch import Epoch
+from .numbering import System, identify, signal_name
+from .settings import Settings
+
+MAX_SATELLITES = 255
+
+
+class Signal(NamedTuple):
+    name: str | None
+    cn0: float | None
+
+
+class Satellite(NamedTuple):
+    system: System
+    prn: int
+    number: int
+    """As the receiver sent it."""
+    used: bool | None
+    """None if the epoch has no list of the satellites in use."""
+    elevation: float | None
+    azimuth: float | None
+    signals: tuple[Signal, ...]
+
+
+def sky_view(epoch: Epoch, settings: Settings) -> tuple[Satellite, ...]:
+    in_view: dict[tuple[System, int], Satellite] = {}
+    for group in epoch.gsv_groups:
+        for gsv in group:
+            for number, elevation, azimuth, cn0 in gsv.satellites:
+                key = identify(gsv.talker, gsv.system_id, number, settings.beidou_offset)
+                signal = Signal(signal_name(key[0], gsv.signal_id, settings.beidou_signals), cn0)
+                signals: tuple[Signal, ...] = (signal,)
+                if known := in_view.get(key):
+                    repeated = any(each.name == signal.name for each in known.signals)
+                    signals = known.signals if repeated else (*known.signals, signal)
+                    if known.elevation is not None:
+                        elevation, azimuth = known.elevation, known.azimuth
+                if azimuth is not None:
+                    azimuth %= 360
+                in_view[key] = Satellite(*key, number, None, elevation, azimuth, signals)
+    if not epoch.gsa:
+        return tuple(in_view.values())[:MAX_SATELLITES]
+
+    used = satellites_in_use(epoch, settings, in_view)
+    sky = [each._replace(used=key in used) for key, each in in_view.items()]
+    unseen = (key for key in used if key not in in_view)
+    sky += (Satellite(*key, used[key], True, None, None, ()) for key in unseen)
+    return tuple(sky[:MAX_SATELLITES])
+
+
+def satellites_in_use(
+    epoch: Epoch, settings: Settings, in_view: dict[tuple[System, int], Satellite]
+) -> dict[tuple[System, int], int]:
+    """The number as sent, by system and PRN."""
+    used: dict[tuple[System, int], int] = {}
+    for gsa in epoch.gsa:
+        keys = [
+            identify(gsa.talker, gsa.system_id, number, settings.beidou_offset)
+            for number in gsa.satellites
+        ]
+        if gsa.talker == "GN" and gsa.system_id is None and not in_view.keys() >= set(keys):
+            # The line names no system, and the usual numbering does not fit the sky. Where only
+            # one system has all these numbers in view, it is that one.
+            fitting = [
+                [numbered[number] for number in gsa.satellites]
+                for system in System
+                if (numbered := _numbers_of(system, in_view)).keys() >= set(gsa.satellites)
+            ]
+            if len(fitting) == 1:
+                keys = fitting[0]
+        used.update(zip(keys, gsa.satellites, strict=True))
+    return used
+
+
+def _numbers_of(
+    system: System, in_view: dict[tuple[System, int], Satellite]
+) -> dict[int, tuple[System, int]]:
+    return {each.number: key for key, each in in_view.items() if each.system is system}

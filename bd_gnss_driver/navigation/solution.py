@@ -1,0 +1,112 @@
+"""Everything that is known of one epoch."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from . import epoch as slot
+from .epoch import Attitude, Epoch, Velocity
+from .fix import Fix
+from .quality import Quality
+from .satellites import Satellite, satellites_in_use, sky_view
+from .settings import Settings
+from .timescales import Utc
+
+
+@dataclass(frozen=True, slots=True)
+class Solution:
+    utc: Utc | None
+    time_of_day: float | None
+    fix: Fix | None
+    """None if no sentence of the epoch spoke of position."""
+    sigma: tuple[float, float, float | None] | None
+    """East, north, up, only as reported for this epoch."""
+    velocity: Velocity | None
+    attitude: Attitude | None
+    baseline: float | None
+    hdop: float | None
+    vdop: float | None
+    pdop: float | None
+    satellites_used: int | None
+    correction_age: float | None
+    station: str | None
+    base_to_rover: tuple[float, float, float] | None
+    protection_levels: tuple[float | None, float | None]
+    """Horizontal and vertical."""
+    satellites: tuple[Satellite, ...] | None
+
+    @classmethod
+    def of(cls, epoch: Epoch, settings: Settings, *, with_sky: bool = True) -> "Solution":
+        values = epoch.values
+        has_position = epoch.fix is not None and epoch.fix.quality is not Quality.NONE
+        accuracy = values[slot.ACCURACY] if has_position or epoch.fix is None else None
+        used = values[slot.SATELLITES_USED]
+        if used is None and epoch.gsa:
+            used = len(satellites_in_use(epoch, settings, {}))
+        has_sky = with_sky and (epoch.gsv_groups or epoch.gsa)
+        return cls(
+            utc=epoch.utc,
+            time_of_day=epoch.time,
+            fix=epoch.fix,
+            sigma=accuracy and accuracy[:3],
+            velocity=epoch.velocity,
+            attitude=epoch.attitude,
+            baseline=values[slot.BASELINE],
+            hdop=values[slot.HDOP],
+            vdop=values[slot.VDOP],
+            pdop=values[slot.PDOP],
+            satellites_used=used,
+            correction_age=values[slot.CORRECTION_AGE],
+            station=values[slot.STATION],
+            base_to_rover=values[slot.BASE_TO_ROVER],
+            protection_levels=values[slot.PROTECTION] or (None, None),
+            satellites=sky_view(epoch, settings) if has_sky else None,
+        )
+
+    @property
+    def is_empty(self) -> bool:
+        said = self.fix or self.velocity or self.attitude or self.satellites
+        return self.time_of_day is None and not said
+
+    def as_dict(self) -> dict[str, Any]:
+        """The keys of `bd-gnss decode --solutions`, in JSON's types."""
+        fix = self.fix or Fix(Quality.NONE)
+        heading, pitch, roll, heading_quality = self.attitude or (None, None, None, None)
+        return {
+            "time": self.utc and self.utc.isoformat(),
+            "time_of_day": self.time_of_day,
+            "quality": self.fix and self.fix.quality.value,
+            "latitude": fix.latitude,
+            "longitude": fix.longitude,
+            "height": fix.height,
+            "height_is_sea_level": fix.height_is_sea_level,
+            "geoid_separation": fix.geoid_separation,
+            "datum": fix.datum,
+            "sigma": self.sigma and list(self.sigma),
+            "velocity": self.velocity and list(self.velocity),
+            "heading": heading and heading.degrees,
+            "pitch": pitch and pitch.degrees,
+            "roll": roll and roll.degrees,
+            "heading_sigma": heading and heading.sigma,
+            "pitch_sigma": pitch and pitch.sigma,
+            "roll_sigma": roll and roll.sigma,
+            "heading_quality": heading_quality and heading_quality.value,
+            "baseline": self.baseline,
+            "hdop": self.hdop,
+            "vdop": self.vdop,
+            "pdop": self.pdop,
+            "correction_age": self.correction_age,
+            "station": self.station,
+            "base_to_rover": self.base_to_rover and list(self.base_to_rover),
+            "horizontal_protection_level": self.protection_levels[0],
+            "vertical_protection_level": self.protection_levels[1],
+            "satellites_used": self.satellites_used,
+            "satellites": self.satellites and [_satellite(each) for each in self.satellites],
+        }
+
+
+def _satellite(satellite: Satellite) -> dict[str, Any]:
+    return {
+        **satellite._asdict(),
+        "system": satellite.system.name.lower(),
+        "signals": [signal._asdict() for signal in satellite.signals],
+    }
