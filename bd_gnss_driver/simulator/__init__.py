@@ -1,0 +1,1 @@
+"""A receiver with known truth, for demos and tests."""

@@ -1,0 +1,1 @@
+"""Kinds of device. Each module may declare `PROFILES` and `FITTINGS`; see `catalogue`."""

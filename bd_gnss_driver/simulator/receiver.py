@@ -1,0 +1,140 @@
+"""What a receiver on the route measures: the truth, plus errors of the size that it reports."""
+
+import math
+import random
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..navigation import Quality
+from ..navigation.geodesy import Vector
+from ..navigation.numbering import System
+from ..navigation.timescales import Utc
+from .route import Truth, displaced, truth_at
+from .scenario import Scenario
+from .sky import Sky, sky_at
+
+_RANGE_SIGMAS = {
+    Quality.SINGLE: 2.5,
+    Quality.SBAS: 1.2,
+    Quality.DIFFERENTIAL: 0.7,
+    Quality.PPP: 0.15,
+    Quality.RTK_FLOAT: 0.4,
+    Quality.RTK_FIXED: 0.02,
+    Quality.DEAD_RECKONING: 10.0,
+    Quality.MANUAL: 2.5,
+    Quality.SIMULATED: 2.5,
+}
+VELOCITY_SIGMA = 0.02  # m/s
+HEADING_SIGMA, PITCH_SIGMA = 0.2, 0.4  # degrees
+BASELINE = 1.0  # m between the antennas
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """With a quality of NONE, only the time, the sky and the truth mean anything."""
+
+    utc: Utc
+    truth: Truth
+    sky: Sky
+    quality: Quality
+    latitude: float
+    longitude: float
+    height: float
+    geoid_separation: float
+    velocity: Vector
+    heading: float
+    pitch: float
+    range_sigma: float
+    covariance: tuple[Vector, ...]
+    """East, north, up."""
+
+    @property
+    def has_fix(self) -> bool:
+        return self.quality is not Quality.NONE
+
+    @property
+    def speed(self) -> float:
+        return math.hypot(*self.velocity[:2])
+
+    @property
+    def course(self) -> float:
+        return math.degrees(math.atan2(*self.velocity[:2])) % 360
+
+    @property
+    def sigma(self) -> Vector:
+        east, north, up = (math.sqrt(self.covariance[axis][axis]) for axis in range(3))
+        return east, north, up
+
+    @property
+    def satellites_used(self) -> int:
+        return sum(each.used for each in self.sky.satellites) if self.has_fix else 0
+
+    @property
+    def corrected(self) -> bool:
+        return self.quality in (Quality.DIFFERENTIAL, Quality.RTK_FLOAT, Quality.RTK_FIXED)
+
+
+class Receiver:
+    def __init__(self, scenario: Scenario, start_time: float) -> None:
+        self._scenario = scenario
+        self._start_ms = round(start_time * 1000)
+        self._random = random.Random(scenario.seed)
+        self._drift = [self._random.gauss(0, 1) for _ in range(3)]
+        self._elapsed = 0.0
+        self._sky: tuple[object, Sky] | None = None
+
+    def measure(self, elapsed: float, quality: Quality, systems: Collection[System]) -> Measurement:
+        """`elapsed` is in seconds, rounded to the millisecond that the sentences can state."""
+        scenario = self._scenario
+        unix_ms = self._start_ms + round(elapsed * 1000)
+        truth = truth_at(scenario, round(elapsed, 3))
+        sky = self._sky_at(unix_ms // 1000, truth, systems)
+        for outage in scenario.outages:
+            if outage.start <= round(elapsed, 3) < outage.start + outage.length:
+                quality = outage.quality
+        if sky.cofactors is None:
+            quality = Quality.NONE
+
+        range_sigma = _RANGE_SIGMAS.get(quality, 1.0)
+        cofactors = np.eye(3) if sky.cofactors is None else sky.cofactors[:3, :3]
+        covariance = range_sigma**2 * cofactors
+        error = np.linalg.cholesky(covariance) @ self._unit_errors(elapsed) * scenario.noise
+        east, north, up = error.tolist()
+        latitude, longitude = displaced(truth.latitude, truth.longitude, east, north)
+        ve, vn, vu = (part + self._noise(VELOCITY_SIGMA) for part in truth.velocity)
+        day, millisecond = divmod(unix_ms, 86_400_000)
+        return Measurement(
+            utc=Utc(day, millisecond / 1000),
+            truth=truth,
+            sky=sky,
+            quality=quality,
+            latitude=latitude,
+            longitude=longitude,
+            height=truth.height + up,
+            geoid_separation=scenario.geoid_separation,
+            velocity=(ve, vn, vu),
+            heading=(truth.heading + self._noise(HEADING_SIGMA)) % 360,
+            pitch=truth.pitch + self._noise(PITCH_SIGMA),
+            range_sigma=range_sigma,
+            covariance=tuple(map(tuple, covariance.tolist())),
+        )
+
+    def _noise(self, sigma: float) -> float:
+        return self._random.gauss(0, sigma) * self._scenario.noise
+
+    def _unit_errors(self, elapsed: float) -> list[float]:
+        """A Gauss-Markov process of unit variance on each axis."""
+        memory = self._scenario.correlation_time
+        kept = math.exp(-abs(elapsed - self._elapsed) / memory) if memory else 0.0
+        fresh = math.sqrt(1 - kept * kept)
+        self._drift = [kept * each + fresh * self._random.gauss(0, 1) for each in self._drift]
+        self._elapsed = elapsed
+        return self._drift
+
+    def _sky_at(self, unix_second: int, truth: Truth, systems: Collection[System]) -> Sky:
+        key = (unix_second, frozenset(systems))
+        if self._sky is None or self._sky[0] != key:
+            self._sky = (key, sky_at(unix_second, truth.latitude, truth.longitude, systems))
+        return self._sky[1]

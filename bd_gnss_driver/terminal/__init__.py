@@ -1,0 +1,1 @@
+"""Commands, replies and short messages: the driver's side of a dialogue with a terminal."""

@@ -1,0 +1,1 @@
+"""Where bytes come from and go to, and what happens when the line breaks."""

@@ -1,0 +1,21 @@
+"""Reading a saved log as the stream that the receiver sent."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import nullcontext
+
+_CHUNK = 1 << 14
+
+
+class LogError(Exception):
+    """The log cannot be read. The text names it and the cause."""
+
+
+def read_log(path: str) -> Iterator[bytes]:
+    """`-` is standard input."""
+    try:
+        with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as file:
+            while chunk := file.read1(_CHUNK):  # type: ignore[union-attr]
+                yield chunk
+    except OSError as error:
+        raise LogError(f"cannot read {path}: {error.strerror}") from error

@@ -1,0 +1,55 @@
+"""The device's end of a pseudo-terminal, whose other end looks like a serial port."""
+
+import os
+import tty
+from pathlib import Path
+
+from .base import PortError, Transport, Waiter
+
+
+class PseudoTerminal(Transport):
+    """`name` is the path that a driver opens: `link` if given, which survives a reopening."""
+
+    def __init__(self, link: Path | None = None) -> None:
+        self._link = link
+        self._waiter: Waiter | None = None
+
+    def open(self) -> None:
+        if self._link and self._link.exists() and not self._link.is_symlink():
+            raise PortError(f"{self._link} exists and is not a link; choose another name")
+        # Holding the far end too keeps the line up while no driver has it open.
+        self.descriptor, self._far_end = os.openpty()
+        tty.setraw(self._far_end)
+        os.set_blocking(self.descriptor, False)
+        self._waiter = Waiter(self.descriptor)
+        self.name = os.ttyname(self._far_end)
+        if self._link:
+            self._link.unlink(missing_ok=True)
+            self._link.symlink_to(self.name)
+            self.name = str(self._link)
+
+    def read(self, timeout: float | None) -> bytes:
+        if self._waiter is None:
+            raise PortError("the pseudo-terminal is closed")
+        return os.read(self.descriptor, 1 << 16) if self._waiter.wait(timeout) else b""
+
+    def write(self, data: bytes) -> None:
+        """As on a real line, what nobody reads in time is lost."""
+        try:
+            while data:
+                data = data[os.write(self.descriptor, data) :]
+        except BlockingIOError:
+            return
+
+    def interrupt(self) -> None:
+        if self._waiter is not None:
+            self._waiter.interrupt()
+
+    def close(self) -> None:
+        waiter, self._waiter = self._waiter, None
+        if waiter is not None:
+            if self._link:
+                self._link.unlink(missing_ok=True)
+            waiter.close()
+            os.close(self.descriptor)
+            os.close(self._far_end)
