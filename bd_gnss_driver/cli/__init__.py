@@ -1,0 +1,1 @@
+"""The bd-gnss command."""

@@ -1,0 +1,1 @@
+"""The ROS 2 node. Importing this package does not import rclpy; its modules do."""

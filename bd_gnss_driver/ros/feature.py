@@ -1,0 +1,57 @@
+"""What the node does besides navigating is made of features, one a module in `features`."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
+
+from ..protocol import Sentence
+from .parameters import Spec
+
+if TYPE_CHECKING:
+    from .driver import Driver
+
+OK, WARN, ERROR = 0, 1, 2
+
+
+class Health(NamedTuple):
+    """One row of /diagnostics. A warning's message says what to do."""
+
+    name: str
+    level: int
+    message: str
+    values: Mapping[str, object]
+
+
+class Feature:
+    """Lives from configure to cleanup. Its module names it `FEATURE`."""
+
+    parameters: ClassVar[tuple[Spec, ...]] = ()
+    record_types: ClassVar[tuple[type[Sentence], ...]] = ()
+    """What `on_record` is given, subclasses included."""
+
+    def __init__(self, driver: "Driver") -> None:
+        self.driver = driver
+
+    # Called in the executor's thread.
+
+    def activate(self) -> None:
+        """`driver.active` is already true."""
+
+    def deactivate(self) -> None:
+        """`driver.active` is already false. Nothing may be published or written after this."""
+
+    def close(self) -> None:
+        """The reader and the writer have stopped. Frees all that the driver did not create."""
+
+    def on_parameters(self, changed: set[str]) -> None:
+        """`driver.parameters` has the new values."""
+
+    def health(self) -> list[Health]:
+        return []
+
+    # Called in the reader's thread, also while inactive. Whatever blocks here delays a fix.
+
+    def on_connect(self) -> None: ...
+
+    def on_disconnect(self) -> None: ...
+
+    def on_record(self, record: Sentence, stamp_ns: int) -> None: ...

@@ -1,0 +1,113 @@
+"""Runs the node until Ctrl-C or SIGTERM."""
+
+import signal
+import socket
+import sys
+import threading
+import traceback
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+NEEDS_ROS = (
+    "This needs ROS 2 and the package's messages, but {name} is missing. On x86-64 Linux, "
+    "`make demo` or `pip install .` brings them; elsewhere, build with colcon (see the README)."
+)
+
+
+class StopSignal:
+    """Turns Ctrl-C and SIGTERM into something to wait for.
+
+    rclpy's own handlers would shut ROS down under a thread that is still publishing.
+    """
+
+    def __init__(self) -> None:
+        self._heard, self._tell = socket.socketpair()
+        self._tell.setblocking(False)
+        # A signal may land in any thread; this wakes the main one all the same.
+        signal.set_wakeup_fd(self._tell.fileno())
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, lambda *_: None)
+
+    def set(self) -> None:
+        self._tell.send(b"\0")
+
+    def wait(self, timeout: float | None = None) -> None:
+        self._heard.settimeout(timeout)
+        try:
+            self._heard.recv(1, socket.MSG_PEEK)
+        except (TimeoutError, BlockingIOError):
+            return
+
+
+@contextmanager
+def ros_context(arguments: Sequence[str]) -> Iterator[None]:
+    """Exits with a message where there is no ROS, or where it refuses the arguments."""
+    try:
+        import rclpy
+        from rclpy.signals import SignalHandlerOptions
+
+        import bd_gnss_driver.msg  # noqa: F401
+    except ImportError as error:
+        sys.exit(NEEDS_ROS.format(name=error.name))
+    try:
+        rclpy.init(args=["bd-gnss", *arguments], signal_handler_options=SignalHandlerOptions.NO)
+    except Exception as error:
+        sys.exit(f"ROS did not start: {error}")
+    try:
+        yield
+    finally:
+        rclpy.try_shutdown()
+
+
+@contextmanager
+def spinning(*nodes: Any) -> Iterator[None]:
+    """Serves the nodes in a thread, and destroys them afterwards."""
+    from rclpy.executors import SingleThreadedExecutor
+
+    executor = SingleThreadedExecutor()
+    for node in nodes:
+        executor.add_node(node)
+    stopping = threading.Event()
+
+    def spin() -> None:
+        while not stopping.is_set():
+            try:
+                executor.spin_once()
+            except Exception:
+                # One failed callback must not take all services with it.
+                nodes[0].get_logger().error(traceback.format_exc(), throttle_duration_sec=5)
+
+    thread = threading.Thread(target=spin, name="executor", daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        # spin_once returns only after a callback, not on a mere wake-up.
+        executor.create_task(stopping.set)
+        thread.join()
+        for node in nodes:
+            node.destroy_node()
+        executor.shutdown()
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    stop = StopSignal()
+    with ros_context(sys.argv[1:] if arguments is None else arguments):
+        from .node import DriverNode
+        from .parameters import ParameterError
+
+        try:
+            node = DriverNode()
+        except ParameterError as error:
+            print(error, file=sys.stderr)
+            return 2
+        if not node.autostart():
+            node.destroy_node()
+            return 2
+        with spinning(node):
+            stop.wait()
+    # A second Ctrl-C, as `ros2 launch` passes on, must not spoil the exit code.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)
+    return 0
