@@ -1,0 +1,231 @@
+"""What all commands that read a log share: options, the progress bar, the summary of damage."""
+
+import argparse
+import os
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, suppress
+
+from ..navigation import Settings, Solution, solutions
+from ..protocol import Cause, Damage, Parser
+from ..ros.core_parameters import CORE_PARAMETERS
+from ..transport.logs import LogError, log_name, read_log
+from .errors import CommandError
+from .text import counted, visible
+
+NO_CHECKSUM_OPTION = "--allow-no-checksum"
+_BAR_DELAY = 0.5  # s; a short log shows no bar
+_EXAMPLE_LENGTH = 60
+_REPLACEMENT = "\ufffd".encode()
+# The same to within centimetres, so a filter need not tell them apart.
+_WORLD_DATUMS = {"W84", "WGS84", "C00", "CGCS2000", "CGCS", "BDCS"}
+
+
+def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("reading, as with the node's parameters of these names")
+    group.add_argument(
+        NO_CHECKSUM_OPTION,
+        action="store_true",
+        help="let in sentences that have no checksum (the node: require_checksum:=false)",
+    )
+    specs = {spec.name: spec for spec in CORE_PARAMETERS}
+    for name, metavar, meaning in (
+        ("receiver", "NAME", "settles the clashes between dialects"),
+        ("heading_offset", "DEGREES", "added to the antenna baseline's heading (default: 0)"),
+        ("leap_seconds", "S", "GPS time minus UTC (default: from the receiver or the date)"),
+        ("beidou_offset", "N", "what the receiver adds to a BeiDou PRN (default: by the number)"),
+        ("beidou_signals", "TABLE", "whose table names BeiDou's signal ids 3 to 6"),
+    ):
+        spec, flag = specs[name], f"--{name.replace('_', '-')}"
+        if spec.choices:
+            meaning += f": {', '.join(spec.choices)} (default: {spec.default})"
+            group.add_argument(
+                flag, default=spec.default, choices=spec.choices, metavar=metavar, help=meaning
+            )
+        else:
+            number = _number(type(spec.default), spec.low, spec.high)
+            group.add_argument(
+                flag, default=spec.default, type=number, metavar=metavar, help=meaning
+            )
+
+
+def _number(kind: type, low: float | None, high: float | None) -> Callable[[str], object]:
+    def parse(text: str) -> object:
+        with suppress(ValueError):
+            if low <= (value := kind(text)) <= high:
+                return value
+        what = "a whole number" if kind is int else "a number"
+        raise argparse.ArgumentTypeError(f"{text!r} is not {what} from {low} to {high}")
+
+    return parse
+
+
+def settings_from(options: argparse.Namespace) -> Settings:
+    return Settings(
+        receiver=options.receiver,
+        heading_offset=options.heading_offset,
+        leap_seconds=None if options.leap_seconds < 0 else options.leap_seconds,
+        beidou_offset=options.beidou_offset or None,
+        beidou_signals=options.beidou_signals,
+    )
+
+
+class LogParser(Parser):
+    """Also keeps the first case of each kind of damage, for the summary."""
+
+    def __init__(self, *, require_checksum: bool = True) -> None:
+        super().__init__(require_checksum=require_checksum, on_damage=self._note)
+        self.examples: dict[Cause, Damage] = {}
+        self.lost_texts = 0
+
+    def _note(self, damage: Damage) -> None:
+        self.examples.setdefault(damage.cause, damage)
+        if damage.cause is Cause.WRONG_CHECKSUM:
+            self.lost_texts += _REPLACEMENT in damage.data or b"??" in damage.data
+
+
+def parser_from(options: argparse.Namespace) -> LogParser:
+    return LogParser(require_checksum=not options.allow_no_checksum)
+
+
+def read_with_progress(path: str, *, bar: bool = True) -> Iterator[bytes]:
+    """`read_log`, with a bar on stderr if that is a terminal and the log takes a while."""
+    if not bar or not sys.stderr.isatty() or path == "-":
+        yield from read_log(path)
+        return
+    position: int | None = None
+
+    def moved(now: int) -> None:
+        nonlocal position
+        position = now
+
+    due, show = time.monotonic() + _BAR_DELAY, None
+    with ExitStack() as stack:
+        for chunk in read_log(path, moved):
+            yield chunk
+            if time.monotonic() >= due:
+                size = os.path.getsize(path) if position and os.path.isfile(path) else None
+                show = show or _start_bar(stack, path, size)
+                show(position or 0)
+                due = time.monotonic() + 0.1
+
+
+def _start_bar(stack: ExitStack, path: str, size: int | None) -> Callable[[int], None]:
+    try:
+        from rich import progress
+        from rich.console import Console
+    except ImportError:
+        return lambda _position: None
+    bar = progress.Progress(
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeRemainingColumn() if size else progress.TimeElapsedColumn(),
+        console=Console(stderr=True),
+        transient=True,
+        auto_refresh=False,
+        redirect_stdout=False,
+        redirect_stderr=False,
+    )
+    task = bar.add_task(visible(os.path.basename(os.path.abspath(path))), total=size)
+    stack.enter_context(bar)
+    return lambda position: bar.update(task, completed=position, refresh=True)
+
+
+def damage_lines(parser: Parser) -> list[str]:
+    """One line for each cause, with its count and its first case."""
+    lines = []
+    examples = parser.examples if isinstance(parser, LogParser) else {}
+    for cause, count in parser.damage.most_common():
+        line = f"{counted(count, 'sentence')} refused: {cause.value}"
+        if cause is Cause.NO_CHECKSUM:
+            line += f"; {NO_CHECKSUM_OPTION} lets them in"
+        elif example := examples.get(cause):
+            shown = visible(example.detail) or ascii(example.data.decode("latin-1"))[1:-1]
+            cut = "..." if len(shown) > _EXAMPLE_LENGTH else ""
+            line += f" (first: {shown[:_EXAMPLE_LENGTH]}{cut})"
+        lines.append(line)
+    if isinstance(parser, LogParser) and parser.lost_texts:
+        lines.append(
+            f"{counted(parser.lost_texts, 'wrong checksum')} with replacement characters: an "
+            "editor saved GBK text as UTF-8 or ASCII and lost it. Use the original log"
+        )
+    return lines
+
+
+def report_damage(parser: Parser, path: str) -> None:
+    """Sums up on stderr. Raises CommandError if there was no sentence."""
+    for line in damage_lines(parser):
+        print(line, file=sys.stderr)
+    if parser.sentences:
+        return
+    name = visible(log_name(path))
+    if parser.damage:
+        raise CommandError(f"{name} holds no sentence that can be used")
+    if not parser.skipped_bytes:
+        raise CommandError(f"{name} holds no sentence: it is empty")
+    raise CommandError(
+        f"{name} holds no sentence in its {counted(parser.skipped_bytes, 'byte')}. If it is from a "
+        "receiver, the baud rate was wrong or the receiver sent only a binary protocol"
+    )
+
+
+class Caveats:
+    """Counts the positions that do not mean what their keys promise."""
+
+    def __init__(self) -> None:
+        self._sea_level = self._foreign = 0
+        self._datum = ""
+
+    def add(self, solution: Solution) -> None:
+        if (fix := solution.fix) is not None:
+            self._sea_level += fix.height_is_sea_level and fix.height is not None
+            if fix.datum and fix.datum.upper() not in _WORLD_DATUMS:
+                self._foreign += 1
+                self._datum = self._datum or fix.datum
+
+    def lines(self) -> list[str]:
+        lines = []
+        if self._sea_level:
+            lines.append(
+                f"{counted(self._sea_level, 'height')} above sea level, not the ellipsoid: "
+                "the receiver gave no geoid separation"
+            )
+        if self._foreign:
+            lines.append(
+                f"{counted(self._foreign, 'position')} in the datum {visible(self._datum[:20])}, "
+                "not WGS 84, and not converted"
+            )
+        return lines
+
+
+class Reading:
+    """One pass over a log. Where it breaks off, what came before is still used."""
+
+    def __init__(self, path: str, options: argparse.Namespace) -> None:
+        self.path = path
+        self.parser = parser_from(options)
+        self.settings = settings_from(options)
+        self.caveats = Caveats()
+        self.error: LogError | None = None
+
+    def chunks(self, *, bar: bool = True) -> Iterator[bytes]:
+        try:
+            yield from read_with_progress(self.path, bar=bar)
+        except LogError as error:
+            self.error = error
+
+    def solutions(self, chunks: Iterator[bytes]) -> Iterator[Solution]:
+        for solution in solutions(chunks, self.settings, self.parser):
+            self.caveats.add(solution)
+            yield solution
+
+    def finish(self) -> None:
+        """Sums up on stderr, and raises if the log broke off or held no sentence."""
+        for line in self.caveats.lines():
+            print(line, file=sys.stderr)
+        if self.parser.sentences or self.error is None:
+            report_damage(self.parser, self.path)
+        if self.error is not None:
+            raise self.error
