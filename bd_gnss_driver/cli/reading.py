@@ -9,11 +9,11 @@ from contextlib import ExitStack, suppress
 
 from ..navigation import Settings, Solution, solutions
 from ..protocol import Cause, Damage, Parser
-from ..ros.core_parameters import CORE_PARAMETERS
 from ..transport.logs import LogError, log_name, read_log
 from .errors import CommandError
 from .text import counted, visible
 
+RECEIVERS = ("generic", "bd21", "bd3", "bynav", "unicore", "novatel", "casic", "mtk", "techtotop")
 NO_CHECKSUM_OPTION = "--allow-no-checksum"
 _BAR_DELAY = 0.5  # s; a short log shows no bar
 _EXAMPLE_LENGTH = 60
@@ -29,28 +29,43 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="let in sentences that have no checksum (the node: require_checksum:=false)",
     )
-    specs = {spec.name: spec for spec in CORE_PARAMETERS}
-    for name, metavar, meaning in (
-        ("receiver", "NAME", "settles the clashes between dialects"),
-        ("heading_offset", "DEGREES", "added to the antenna baseline's heading (default: 0)"),
-        ("leap_seconds", "S", "GPS time minus UTC (default: from the receiver or the date)"),
-        ("beidou_offset", "N", "what the receiver adds to a BeiDou PRN (default: by the number)"),
-        ("beidou_signals", "TABLE", "whose table names BeiDou's signal ids 3 to 6"),
-    ):
-        spec, flag = specs[name], f"--{name.replace('_', '-')}"
-        if spec.choices:
-            meaning += f": {', '.join(spec.choices)} (default: {spec.default})"
-            group.add_argument(
-                flag, default=spec.default, choices=spec.choices, metavar=metavar, help=meaning
-            )
-        else:
-            number = _number(type(spec.default), spec.low, spec.high)
-            group.add_argument(
-                flag, default=spec.default, type=number, metavar=metavar, help=meaning
-            )
+    group.add_argument(
+        "--receiver",
+        default=Settings.receiver,
+        choices=RECEIVERS,
+        metavar="NAME",
+        help=f"settles the clashes between dialects: {', '.join(RECEIVERS)} (default: generic)",
+    )
+    group.add_argument(
+        "--heading-offset",
+        default=Settings.heading_offset,
+        type=_number(float, -360, 360),
+        metavar="DEGREES",
+        help="added to the antenna baseline's heading to give the vehicle's (default: 0)",
+    )
+    group.add_argument(
+        "--leap-seconds",
+        default=-1,
+        type=_number(int, -1, 100),
+        metavar="S",
+        help="GPS time minus UTC (default: from the receiver or the date)",
+    )
+    group.add_argument(
+        "--beidou-offset",
+        default=0,
+        type=_number(int, 0, 900),
+        metavar="N",
+        help="what the receiver adds to a BeiDou PRN (default: told from the number)",
+    )
+    group.add_argument(
+        "--beidou-signals",
+        default=Settings.beidou_signals,
+        choices=("nmea411", "bd410004"),
+        help="whose table names BeiDou's signal ids 3 to 6 (default: nmea411)",
+    )
 
 
-def _number(kind: type, low: float | None, high: float | None) -> Callable[[str], object]:
+def _number(kind: type, low: float, high: float) -> Callable[[str], object]:
     def parse(text: str) -> object:
         with suppress(ValueError):
             if low <= (value := kind(text)) <= high:
