@@ -41,7 +41,8 @@ class GSA(Sentence):
     @staticmethod
     def from_wire(texts: list[str]) -> list[str]:
         pdop = 2 + _GSA_SLOTS
-        if len(texts) not in (17, 18) or "." in texts[pdop - 1]:
+        twelve_places = len(texts) in (17, 18) and "." not in texts[pdop - 1]
+        if not twelve_places or (len(texts) == 18 and "." in texts[-1] and texts[pdop].isdecimal()):
             # Not all receivers have twelve places; a DOP is known by its decimal point.
             pdop = next((index for index, text in enumerate(texts) if "." in text), pdop)
         texts = texts[: pdop + 4] + [""] * (pdop + 4 - len(texts))
