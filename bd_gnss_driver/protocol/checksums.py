@@ -19,6 +19,15 @@ def xor(data: bytes) -> int:
     return (folded ^ (folded >> 8)) & 0xFF
 
 
+def running_xor(data: bytes) -> bytes:
+    """Byte n is the XOR of bytes 0 to n, so two look-ups give the XOR of any stretch."""
+    running, shift = int.from_bytes(data, "big"), 8
+    while shift < 8 * len(data):
+        running ^= running >> shift
+        shift *= 2
+    return running.to_bytes(len(data), "big")
+
+
 def crc32(data: bytes) -> int:
     """The CRC of `#` logs: zlib's polynomial, but starting from 0 and not inverted."""
     return zlib.crc32(data, 0xFFFFFFFF) ^ 0xFFFFFFFF

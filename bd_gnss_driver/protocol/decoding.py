@@ -12,6 +12,16 @@ Decoder = Callable[[str | None, list[str], bytes], Sentence]
 """Takes the talker, the fields after the address, and the line. Raises ValueError."""
 
 
+def _writable_twin(cls: Any) -> Any:
+    """Filling this and then giving it the frozen class beats the constructor several times over."""
+    writable = {"__setattr__": object.__setattr__, "__delattr__": object.__delattr__}
+    return type(cls.__name__, (cls,), {"__slots__": (), **writable})
+
+
+_WritableUnknown = _writable_twin(Unknown)
+_new: Any = object.__new__
+
+
 class Route(NamedTuple):
     """What an address says about its lines."""
 
@@ -66,10 +76,11 @@ def _choose_among(layouts: list[Any], address: str) -> Decoder:
                 if layout.address:
                     return decoder(None, [address, *own], wire)
                 return decoder(talker, own, wire)
-        text = wire.decode("latin-1")
-        record = Unknown(talker=talker, address=address, fields=tuple(texts), text=text)
-        object.__setattr__(record, "wire", wire)
-        return record
+        unknown = _new(_WritableUnknown)
+        unknown.talker, unknown.wire, unknown.address = talker, wire, address
+        unknown.fields, unknown.text = tuple(texts), wire.decode("latin-1")
+        unknown.__class__ = Unknown
+        return unknown  # type: ignore[no-any-return]
 
     if len(choices) == 1:
         subtype, layout, only = choices[0]
@@ -82,16 +93,9 @@ def _choose_among(layouts: list[Any], address: str) -> Decoder:
 def _compile(cls: Any) -> Decoder:
     """Writes a straight-line function for one declaration, as dataclasses does for __init__.
 
-    It fills a writable twin of the frozen class and then freezes it, which is several times as
-    fast as the frozen class's own constructor. Only names from the declaration enter the source.
+    Only the declaration enters the source, never a device's text.
     """
-    writable = {"__slots__": (), "__setattr__": object.__setattr__}
-    scope: dict[str, Any] = {
-        "frozen": cls,
-        "twin": type(cls.__name__, (cls,), {**writable, "__delattr__": object.__delattr__}),
-        "new": object.__new__,
-        "from_wire": cls.from_wire,
-    }
+    scope = {"frozen": cls, "twin": _writable_twin(cls), "new": _new, "from_wire": cls.from_wire}
     kinds = list(declared_fields(cls))
     fixed = sum(kind.width or 0 for _, kind in kinds)
     lines = [
@@ -109,13 +113,17 @@ def _compile(cls: Any) -> Decoder:
         scope[f"read_{name}"] = kind.read
         if kind.width is None:
             # The fields after this one are counted from the end of the line.
-            arguments = f"texts[{index}:{index - fixed or ''}]"
+            lines.append(f"  text = texts[{index}:{index - fixed or ''}]")
             index -= fixed
+            arguments = ["text"]
         else:
-            arguments = ", ".join(f"texts[{index + offset}]" for offset in range(kind.width))
+            arguments = [f"texts[{index + offset}]" for offset in range(kind.width)]
             index += kind.width
+            if kind.shortcut:
+                lines.append(f"  text = {arguments[0]}")
+        value = f"{kind.shortcut.format(*arguments)} read_{name}({', '.join(arguments)})"
         lines += [
-            f"  try: record.{name} = read_{name}({arguments})",
+            f"  try: record.{name} = {value}",
             f"  except ValueError as error: raise ValueError(f'{name}: {{error}}') from None",
         ]
     lines += ["  record.__class__ = frozen", "  return record"]

@@ -7,9 +7,10 @@ impossible value, in either direction, and reads an empty field as None.
 import dataclasses
 import datetime
 import re
+import string
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 # Above any real measurement, and small enough that its square is still a finite float32.
@@ -28,6 +29,9 @@ class Kind:
     """None takes all the fields that the sentence's other kinds leave."""
     optional: bool = False
     """Left off the end of the line when empty, as older versions of the sentence do."""
+    shortcut: str = ""
+    """Source that saves the call of `read` in its usual cases: a conditional expression up to its
+    last `else`. `text` is the first field, and `{1}` the second."""
 
 
 def declare(kind: Kind, default: Any = None) -> Any:
@@ -81,9 +85,13 @@ def number(
         texts = checked(read, "" if value is None else fixed_point(value))
         return (*texts, letter) if letter else texts
 
+    lowest, highest = float(max(low, -1e308)), float(min(high, 1e308))
+    in_range = f"{lowest!r} <= (value := float(text)) <= {highest!r} and '_' not in text"
     if letter:
-        return declare(Kind(read_with_letter, write, meaning, unit, 2, optional))
-    return declare(Kind(read, write, meaning, unit, 1, optional))
+        shortcut = f"value if text and {{1}} == {letter!r} and {in_range} else"
+        return declare(Kind(read_with_letter, write, meaning, unit, 2, optional, shortcut))
+    shortcut = f"None if not text else value if {in_range} else"
+    return declare(Kind(read, write, meaning, unit, 1, optional, shortcut))
 
 
 def magnitude(meaning: str, unit: str = "", *, letter: str = "", optional: bool = False) -> Any:
@@ -152,7 +160,12 @@ def code(meaning: str, pattern: str, *, optional: bool = False) -> Any:
             return text
         raise ValueError(f"{text!r} does not match {pattern}")
 
-    return declare(Kind(read, lambda value: checked(read, value or ""), meaning, "", 1, optional))
+    def write(value: str | None) -> Sequence[str]:
+        return checked(read, value or "")
+
+    letters = "".join(filter(matches, string.ascii_uppercase))
+    shortcut = f"text if len(text) == 1 and text in {letters!r} else"
+    return declare(Kind(read, write, meaning, "", 1, optional, shortcut))
 
 
 def flag(meaning: str, yes: str = "A", no: str = "V", *, optional: bool = False) -> Any:
@@ -164,7 +177,8 @@ def flag(meaning: str, yes: str = "A", no: str = "V", *, optional: bool = False)
             return values[text]
         raise ValueError(f"{text!r} is neither {yes} nor {no}")
 
-    return declare(Kind(read, texts.__getitem__, meaning, "", 1, optional))
+    shortcut = f"True if text == {yes!r} else"
+    return declare(Kind(read, texts.__getitem__, meaning, "", 1, optional, shortcut))
 
 
 _ESCAPE = re.compile(r"\^([0-9A-Fa-f]{2})")
@@ -204,16 +218,20 @@ def shortest(candidates: Iterable[str], read: Callable[[str], Any], value: float
     return candidate
 
 
+_DEGREES = {f"{value:0{width}d}": value for value in range(181) for width in (1, 2, 3)} | {"": 0}
+
+
 def read_time(text: str) -> float | None:
     if not text:
         return None
     whole, _, fraction = text.partition(".")
-    if len(whole) == 6 and (whole + fraction).isdecimal():
+    if len(whole) == 6 and whole.isdecimal() and (fraction.isdecimal() or not fraction):
         digits = int(whole)
         hours, minutes, seconds = digits // 10000, digits // 100 % 100, digits % 100
         if (hours < 24 and minutes < 60 and seconds < 60) or digits == 235960:
-            # One conversion from decimal, so that equal times are equal floats.
-            return float(f"{hours * 3600 + minutes * 60 + seconds}.{fraction[:9]}")
+            # One division of whole numbers gives the float nearest to the decimal that was sent.
+            nanoseconds = int(fraction[:9].ljust(9, "0"))
+            return ((hours * 3600 + minutes * 60 + seconds) * 10**9 + nanoseconds) / 1e9
     raise ValueError(f"{text!r} is not a time of the form hhmmss.ss")
 
 
@@ -236,6 +254,7 @@ def time_of_day(meaning: str = "UTC time of day") -> Any:
 def calendar_date(meaning: str = "UTC date", *, month_first: bool = False) -> Any:
     """ddmmyy or mmddyy, for the years 1980 to 2079."""
 
+    @lru_cache(maxsize=1)  # a date changes once a day
     def read(text: str) -> datetime.date | None:
         if not text or text == "000000":
             return None
@@ -262,11 +281,12 @@ def _coordinate(meaning: str, limit: int, positive: str, negative: str) -> Any:
     def read(text: str, hemisphere: str) -> float | None:
         if not text:
             return None
-        whole, _, fraction = text.partition(".")
         # Leading zeros of the degrees may be missing, but the minutes always have two digits.
-        if (whole + fraction).isdecimal() and whole:
-            minutes = float(f"{whole[-2:]}.{fraction}")
-            degrees = int(whole) // 100 + minutes / 60 if len(whole) <= 6 else limit + 1
+        point = text.find(".")
+        split = point - 2 if point >= 2 else max(len(text) - 2, 0) if point < 0 else 0
+        if point and text.replace(".", "", 1).isdecimal():
+            minutes = float(text[split:])
+            degrees = _DEGREES.get(text[:split], limit + 1) + minutes / 60
             # Exactly 60 minutes is how some receivers round up.
             if minutes <= 60.0 and degrees <= limit:
                 if hemisphere in signs:
@@ -319,4 +339,4 @@ def directed(meaning: str, unit: str, positive: str, negative: str, *, high: flo
             return ("", "")
         return (*size.write(abs(value)), negative if value < 0 else positive)
 
-    return declare(Kind(read, write, meaning, unit, 2))
+    return declare(Kind(read, write, meaning, unit, 2, shortcut="None if text == {1} == '' else"))

@@ -6,16 +6,14 @@ from collections.abc import Callable, Iterator
 from enum import Enum
 from typing import NamedTuple
 
-from .checksums import crc32, xor
+from .checksums import crc32, running_xor, xor
 from .declaration import FRAMINGS, Framing, Sentence
-from .decoding import route
+from .decoding import Decoder, route
 
 MAX_SENTENCE_BYTES = 8192
 """Twice the longest BDS-3 short message in hex."""
 
 _ADDRESS = rb"[A-Za-z0-9_]{3,24}"
-# Nearly every line is of this form, and takes the short way through the parser.
-_ORDINARY = re.compile(rb"\$[A-Z]{5},[^\x00-\x1f$*]{0,999}\*[0-9A-F][0-9A-F]\r\n").match
 _HEAD = re.compile(rb".(?:(%s)(?=[,*\r\n])|[A-Za-z0-9_]{0,24}\Z)" % _ADDRESS, re.DOTALL).match
 # Only `$` lines may hold `#` and `!`, so no byte is scanned more than twice.
 _DOLLAR_BODY = re.compile(rb"[^\x00-\x1f$*]*").match
@@ -23,7 +21,13 @@ _OTHER_BODY = re.compile(rb"[^\x00-\x1f$*#!]*").match
 _TO_LINE_END = re.compile(rb"[^\r\n]*").match
 _CHECK_DIGITS = re.compile(rb"\*([0-9A-Fa-f]{0,8})").match
 _FINAL_CHECKSUM = re.compile(rb"\*[0-9A-Fa-f]{2}").fullmatch
-_STATED_XOR = {b"%02X" % value: value for value in range(256)}
+
+# For the short way through the parser, which nearly every line takes.
+_ZERO_WHERE_A_BODY_ENDS = bytes(byte >= 32 and byte not in b"$*" for byte in range(256))
+_XOR_BEFORE_CR_LF = {b"*%02X\r\n" % value: value for value in range(256)}
+_XOR_BEFORE_LF = {b"*%02X\n" % value: value for value in range(256)}
+_MAX_FAMILIAR_ADDRESSES = 128
+_DOLLAR = ord("$")
 
 
 class Cause(Enum):
@@ -69,6 +73,7 @@ class Parser:
         self._require_checksum = require_checksum
         self._on_damage = on_damage
         self._pending = b""
+        self._familiar: dict[str, tuple[Decoder, str | None]] = {}
         starts = b"$!#" + bytes(framing.prefix[0] for framing in FRAMINGS)
         self._find_start = re.compile(b"[%s]" % re.escape(starts)).search
 
@@ -105,16 +110,31 @@ class Parser:
         buffer = self._pending + data
         self._pending = b""
         position, size = 0, len(buffer)
+        # The short way takes an intact `$` line whose address the long way has already met. It
+        # needs a line end, so a trickle of bytes is spared this preparation.
+        prepared = buffer if b"\n" in data else b""
+        find_body_end = prepared.translate(_ZERO_WHERE_A_BODY_ENDS).find
+        text, sums, familiar = prepared.decode("latin-1"), running_xor(prepared), self._familiar
         while position < size:
-            if ordinary := _ORDINARY(buffer, position):
-                end = ordinary.end()
-                body_end = end - 5
-                if xor(buffer[position + 1 : body_end]) == _STATED_XOR[buffer[end - 4 : end - 2]]:
-                    record = self._decode(buffer[position : end - 2], body_end - position)
-                    position = end
-                    if record is not None:
-                        yield record
-                    continue
+            star = find_body_end(0, position + 1, position + MAX_SENTENCE_BYTES)
+            if star > 0 and buffer[position] == _DOLLAR:
+                actual, end = sums[position] ^ sums[star - 1], 0
+                if _XOR_BEFORE_CR_LF.get(buffer[star : star + 5]) == actual:
+                    end = star + 5
+                elif _XOR_BEFORE_LF.get(buffer[star : star + 4]) == actual:
+                    end = star + 4
+                if end:
+                    texts = text[position:star].split(",")
+                    if known := familiar.get(texts.pop(0)):
+                        try:
+                            record = known[0](known[1], texts, buffer[position : star + 3])
+                        except ValueError:
+                            pass  # the long way tries harder, and reports
+                        else:
+                            position = end
+                            self.sentences += 1
+                            yield record
+                            continue
             start = self._find_start(buffer, position)
             noise = buffer[position : start.start() if start else size]
             if noise:
@@ -176,7 +196,7 @@ class Parser:
             ):
                 return _Found(end - start, self._decode(buffer[start:end], end - 3 - start))
 
-        body = _DOLLAR_BODY if buffer[start] == ord("$") else _OTHER_BODY
+        body = _DOLLAR_BODY if buffer[start] == _DOLLAR else _OTHER_BODY
         end = _end_of(body(buffer, fields, limit))
         line = buffer[start:end]
         if end == limit:
@@ -208,6 +228,9 @@ class Parser:
         texts = wire[:body_end].decode("latin-1").split(",")
         address = texts.pop(0)
         decode, talker, _, _ = route(address)
+        if len(self._familiar) >= _MAX_FAMILIAR_ADDRESSES:
+            self._familiar.clear()
+        self._familiar[address] = (decode, talker)
         try:
             try:
                 record = decode(talker, texts, wire)

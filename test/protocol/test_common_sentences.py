@@ -121,7 +121,7 @@ VARIANTS = {
 
 @pytest.mark.parametrize(("body", "record"), (CANONICAL | VARIANTS).items())
 def test_decoding(body, record):
-    assert Parser().feed(nmea(body)) == [record]
+    assert Parser().feed(nmea(body, body)) == [record, record]
 
 
 @pytest.mark.parametrize(("body", "record"), CANONICAL.items())
@@ -154,8 +154,9 @@ NOT_NUMBERS = ["nan", "inf", "-inf", "1e400", "30_30.0", "1.2.3", "--1", "0x10",
 )
 def test_an_impossible_value_is_damage(body):
     parser = Parser()
-    assert parser.feed(nmea(body)) == []
-    assert parser.damage == {Cause.BAD_FIELD: 1}
+    # An address that the parser has met takes another way through it.
+    assert parser.feed(nmea(body, body)) == []
+    assert parser.damage == {Cause.BAD_FIELD: 2}
 
 
 @pytest.mark.parametrize(

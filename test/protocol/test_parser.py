@@ -2,6 +2,7 @@ import dataclasses
 import random
 import tracemalloc
 from functools import reduce
+from itertools import accumulate
 from operator import xor as xor_of_two
 
 import pytest
@@ -9,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bd_gnss_driver.protocol import Cause, Parser, Unknown
-from bd_gnss_driver.protocol.checksums import crc32, xor
+from bd_gnss_driver.protocol.checksums import crc32, running_xor, xor
 from bd_gnss_driver.protocol.groups import GroupCollector
 from bd_gnss_driver.protocol.parser import MAX_SENTENCE_BYTES
 from support.lines import gga, gst, hdt, nmea, rmc, with_crc
@@ -46,6 +47,7 @@ def wires(records):
 @given(st.binary(max_size=1000))
 def test_xor_is_that_of_a_plain_loop(data):
     assert xor(data) == reduce(xor_of_two, data, 0)
+    assert running_xor(data) == bytes(accumulate(data, xor_of_two))
 
 
 def test_crc_check_value():

@@ -1,18 +1,24 @@
 """The satellites in use and in view."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from operator import itemgetter
+from typing import Any, NamedTuple
 
 from .. import fields as f
 from ..declaration import Sentence, sentence
 
 _NUMBERS = f.integers(0, 999)
+# Plain dictionaries of the usual spellings are the fastest readers; a miss takes the long way.
+_USUAL_NUMBERS = {f"{value:02d}": value for value in range(256)} | {"": 0}
 _GSA_SLOTS = 12
 
 
 def _read_numbers(texts: list[str]) -> tuple[int, ...]:
     # Some receivers fill the unused places with zeros.
-    return tuple([number for text in texts if (number := _NUMBERS[text])])
+    try:
+        return tuple(filter(None, itemgetter(*texts, "", "")(_USUAL_NUMBERS)))
+    except KeyError:
+        return tuple([number for text in texts if (number := _NUMBERS[text])])
 
 
 def _write_numbers(numbers: tuple[int, ...]) -> Sequence[str]:
@@ -41,6 +47,11 @@ class GSA(Sentence):
     @staticmethod
     def from_wire(texts: list[str]) -> list[str]:
         pdop = 2 + _GSA_SLOTS
+        if len(texts) > pdop and "." in texts[pdop] and "." not in texts[pdop - 1]:
+            if len(texts) == 17:
+                return [*texts, "", ""]
+            if len(texts) == 18 and "." not in texts[17]:
+                return [*texts, ""]
         twelve_places = len(texts) in (17, 18) and "." not in texts[pdop - 1]
         if not twelve_places or (len(texts) == 18 and "." in texts[-1] and texts[pdop].isdecimal()):
             # Not all receivers have twelve places; a DOP is known by its decimal point.
@@ -85,15 +96,26 @@ class _Angles(dict[str, float | None]):
 _ELEVATIONS, _AZIMUTHS, _CN0S = _Angles(-90, 90, 2), _Angles(-180, 360, 3), _Angles(0, 99, 2)
 
 
-def _read_views(texts: list[str]) -> tuple[SatelliteInView, ...]:
-    new = tuple.__new__  # skips the named tuple's own, slow, constructor
-    views = []
-    each = iter(texts)
-    for number_text, elevation, azimuth, cn0 in zip(each, each, each, each):  # noqa: B905
-        if number := _NUMBERS[number_text]:
-            values = (number, _ELEVATIONS[elevation], _AZIMUTHS[azimuth], _CN0S[cn0])
-            views.append(new(SatelliteInView, values))
-    return tuple(views)
+_USUAL_TABLES = (_USUAL_NUMBERS, dict(_ELEVATIONS), dict(_AZIMUTHS), dict(_CN0S))
+_new_tuple = tuple.__new__  # skips the named tuple's own, slow, constructor
+
+
+def _read_views(texts: list[str], tables: Any = _USUAL_TABLES) -> tuple[SatelliteInView, ...]:
+    numbers, elevations, azimuths, cn0s = tables
+    views: tuple[SatelliteInView, ...] = ()
+    try:
+        for at in range(0, len(texts), 4):
+            if number := numbers[texts[at]]:
+                view = (
+                    number,
+                    elevations[texts[at + 1]],
+                    azimuths[texts[at + 2]],
+                    cn0s[texts[at + 3]],
+                )
+                views += (_new_tuple(SatelliteInView, view),)
+    except KeyError:
+        return _read_views(texts, (_NUMBERS, _ELEVATIONS, _AZIMUTHS, _CN0S))
+    return views
 
 
 def _write_views(views: tuple[SatelliteInView, ...]) -> Sequence[str]:
