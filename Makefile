@@ -13,7 +13,7 @@ CMAKE_INPUTS := CMakeLists.txt package.xml $(wildcard cmake/*.cmake msg/* srv/* 
 # The environment is complete by itself: a sourced ROS 2 or another venv must not leak into it.
 unexport _ROS_WHEELS_BOOTSTRAP_COMPLETE PYTHONPATH LD_LIBRARY_PATH AMENT_PREFIX_PATH
 
-.PHONY: demo test run lint setup clean
+.PHONY: demo test run bench bench-scaling fuzz soak lint setup clean
 
 demo: $(VENV)/.messages
 	$(BIN)/bd-gnss demo $(ARGS)
@@ -23,6 +23,20 @@ test: setup
 
 run: $(VENV)/.messages
 	$(BIN)/bd-gnss run --ros-args -p port:=$(PORT) -p baud:=$(BAUD) -p receiver:=$(RECEIVER) $(ARGS)
+
+bench: setup
+	$(BIN)/python -m benchmarks.parser_speed
+	$(BIN)/python -m benchmarks.node_speed $(ARGS)
+
+bench-scaling: setup
+	$(BIN)/python -m benchmarks.scaling $(ARGS)
+
+fuzz: setup
+	@$(BIN)/pip install -q atheris
+	$(BIN)/python -m benchmarks.fuzz $(ARGS)
+
+soak: setup
+	$(BIN)/python -m pytest benchmarks/soak --timeout 3600 -s $(ARGS)
 
 lint: setup
 	$(BIN)/ruff check .

@@ -1,0 +1,48 @@
+"""A subscriber in a process of its own. Each line on stdin is answered with what has come since."""
+
+import json
+import sys
+import threading
+import time
+from collections import Counter
+
+import rclpy
+from rclpy.executors import SingleThreadedExecutor
+from sensor_msgs.msg import NavSatFix
+
+from bd_gnss_driver.ros.outlets import message_class
+from bd_gnss_driver.ros.topics import TOPICS
+
+from .workload import number_of
+
+
+def main() -> None:
+    namespace, *topics = sys.argv[1:]
+    rclpy.init(args=[], signal_handler_options=rclpy.SignalHandlerOptions.NO)
+    node = rclpy.create_node("subscriber", namespace=namespace, start_parameter_services=False)
+    arrivals: dict[int, float] = {}
+    counts: Counter[str] = Counter()
+
+    def on_fix(fix: NavSatFix) -> None:
+        now = time.monotonic()
+        arrivals[number_of(fix.latitude)] = now
+        counts["fix"] += 1
+
+    node.create_subscription(NavSatFix, "fix", on_fix, 10_000)
+    for topic in topics:
+        if topic != "fix":
+            cls = message_class(TOPICS[topic].type)
+            node.create_subscription(
+                cls, topic, lambda _, topic=topic: counts.update([topic]), 100_000, raw=True
+            )
+    executor = SingleThreadedExecutor()
+    executor.add_node(node)
+    threading.Thread(target=executor.spin, daemon=True).start()
+    for _ in sys.stdin:
+        print(json.dumps({"arrivals": dict(arrivals), "counts": dict(counts)}), flush=True)
+        arrivals.clear()
+        counts.clear()
+
+
+if __name__ == "__main__":
+    main()
