@@ -41,7 +41,15 @@ class BinaryDistribution(Distribution):
 
 
 if ROS == "none":
-    setup(install_requires=ros_wheels.requirements("tools"))
+    # Bags need the message definitions, which CMake would otherwise install.
+    folders = (Path("msg"), *Path("stand_ins").glob("*/msg"))
+    setup(
+        install_requires=ros_wheels.requirements("tools"),
+        data_files=[
+            (f"share/bd_gnss_driver/{folder}", sorted(map(str, folder.glob("*.msg"))))
+            for folder in folders
+        ],
+    )
 else:
     ros_wheels.check_platform()
     ros_wheels.check_compiler()
