@@ -1,0 +1,275 @@
+"""Position, velocity and heading in one sentence."""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from .. import fields as f
+from .. import survey_fields as s
+from ..checksums import Checksum
+from ..declaration import Sentence, sentence
+from .clock import DAY_MONTH_YEAR
+from .grids import RTK_STATUS
+
+_KSXT_STATUS = "0 none, 1 single, 2 RTK float, 3 RTK fixed"
+_STARNETO_STATUS = (
+    "two hex digits, of which the low one is 0 starting, 1 and 2 aligning, 3 position, 4 heading, "
+    "5 RTK, 8 inertial only, 9 standing, B differential heading, C aligning in motion"
+)
+_INFERRED_HEIGHT = "above the ellipsoid (inferred)"
+
+
+def _read_date(text: str) -> datetime.date | None:
+    if text and not (len(text) == 8 and text.isdecimal()):
+        raise ValueError(f"{text!r} is not a date of the form yyyymmdd")
+    date: datetime.date | None = DAY_MONTH_YEAR.read(text[6:], text[4:6], text[:4])
+    return date
+
+
+def _write_date(date: datetime.date | None) -> Sequence[str]:
+    return ("".join(reversed(DAY_MONTH_YEAR.write(date))),)
+
+
+def _kmh(meaning: str) -> Any:
+    return f.number(meaning, "km/h", low=-3.6 * s.FASTEST, high=3.6 * s.FASTEST)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class AnyKSXT(Sentence):
+    date: datetime.date | None = f.declare(f.Kind(_read_date, _write_date, "UTC date"))
+    time: float | None = f.time_of_day()
+    longitude: float | None = s.decimal_longitude()
+    latitude: float | None = s.decimal_latitude()
+    height: float | None = s.height("Unicore: above sea level; Bynav: " + _INFERRED_HEIGHT)
+    heading: float | None = f.bearing("from true north; 0 when `heading_status` is 0")
+    pitch: float | None = s.pitch()
+    course: float | None = f.bearing("over ground, from true north")
+    speed_kmh: float | None = f.magnitude("over ground", "km/h")
+    roll: float | None = s.roll()
+    status: int | None = f.integer(f"of the position: {_KSXT_STATUS}", high=99)
+    heading_status: int | None = f.integer(_KSXT_STATUS, high=99)
+    heading_satellites: int | None = s.satellites("at the front antenna")
+    satellites_used: int | None = s.satellites("at the position antenna")
+    east: float | None = s.from_base("east")
+    north: float | None = s.from_base("north")
+    up: float | None = s.from_base("up")
+    velocity_east_kmh: float | None = _kmh("east")
+    velocity_north_kmh: float | None = _kmh("north")
+    velocity_up_kmh: float | None = _kmh("up")
+
+    @staticmethod
+    def from_wire(texts: list[str]) -> list[str]:
+        date, time = texts[0][:8], texts[0][8:]
+        if len(time) > 6 and "." not in time:
+            time = f"{time[:6]}.{time[6:]}"
+        return [date, time, *texts[1:]]
+
+    @staticmethod
+    def to_wire(texts: list[str]) -> list[str]:
+        date, time, *rest = texts
+        return [(date or "00000000") + time if time else date, *rest]
+
+
+_KSXT = "$KSXT,20261221101530.25,121.475,31.24833333,{},52.25,-1.5,54.5,18.0,0.0,3,3,18,21,-40.0,"
+_KSXT += "120.0,30.0,14.654,10.453,-0.36,{}"
+
+
+# The checksum cannot see two lost commas, so a line that is too short counts as damaged.
+@sentence("KSXT", sample=_KSXT.format(12.5, ",*32"), least=21, talker=None)
+class KSXT(AnyKSXT):
+    """Unicore's layout, of 21 fields. With `receiver` bynav its height is taken as Bynav's."""
+
+    reserved: tuple[str | None, ...] = s.row(f.text("empty"), 2)
+
+
+@sentence(
+    "KSXT",
+    sample=_KSXT.format(22.75, "1.5,24,*ae081d30"),
+    least=22,
+    talker=None,
+    when=lambda texts: len(texts) == 22,
+    checksum=Checksum.CRC32,
+)
+class BynavKSXT(AnyKSXT):
+    """Bynav's layout, of 22 fields."""
+
+    correction_age: float | None = f.magnitude("age of the corrections", "s")
+    base_satellites: int | None = s.satellites("at the reference station")
+    reserved: str | None = f.text("empty")
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class WeekAndHeading(Sentence):
+    week: int | None = s.gps_week()
+    seconds: float | None = s.gps_seconds()
+    heading: float | None = s.heading()
+    pitch: float | None = s.pitch()
+
+
+_FPD = "2450,123348.25,52.25,-1.5"
+_PLACE, _VELOCITY = "31.24833333,121.475,22.75", "4.071,2.904,-0.1"
+
+
+@sentence(
+    "FPD",
+    sample=f"$GPFPD,{_FPD},2.5,{_PLACE},{_VELOCITY},1.25,21,18,11*76",
+    least=15,
+    talker="GP",
+)
+class FPD(WeekAndHeading):
+    """Position, velocity and attitude. Bynav and StarNeto share the layout, but not the status."""
+
+    roll: float | None = s.roll()
+    latitude: float | None = s.decimal_latitude()
+    longitude: float | None = s.decimal_longitude()
+    height: float | None = s.height(_INFERRED_HEIGHT)
+    velocity_east: float | None = s.velocity("east")
+    velocity_north: float | None = s.velocity("north")
+    velocity_up: float | None = s.velocity("up")
+    baseline: float | None = s.baseline()
+    satellites_used: int | None = s.satellites("at the first antenna")
+    heading_satellites: int | None = s.satellites("at the second antenna")
+    status: str | None = f.code(
+        "Bynav: 0 starting, 1 position and heading, 2 position, 3 inertial only, 11 and 12 as 1 "
+        f"and 2 with corrections. StarNeto: {_STARNETO_STATUS}",
+        "[0-9A-Fa-f]{1,2}",
+    )
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class _HPDPlace(WeekAndHeading):
+    course: float | None = f.bearing("over ground, from true north")
+    latitude: float | None = s.decimal_latitude()
+    longitude: float | None = s.decimal_longitude()
+    height: float | None = s.height(_INFERRED_HEIGHT)
+
+
+def _change(axis: str) -> Any:
+    return s.velocity(f"of the {axis} velocity since the last epoch")
+
+
+@sentence(
+    "HPD",
+    sample=f"$GPHPD,{_FPD},54.5,{_PLACE},-40.0,120.0,30.0,{_VELOCITY},0.02,-0.01,0.0,1.25,18,21,4*78",
+    least=21,
+    talker="GP",
+)
+class HPD(_HPDPlace):
+    """Position, velocity and heading in Bynav's layout, of 21 fields.
+
+    Some receivers give grid coordinates and the height again in `east`, `north` and `up`. Their
+    height is above sea level.
+    """
+
+    east: float | None = s.from_base("east")
+    north: float | None = s.from_base("north")
+    up: float | None = s.from_base("up")
+    velocity_east: float | None = s.velocity("east")
+    velocity_north: float | None = s.velocity("north")
+    velocity_up: float | None = s.velocity("up")
+    change_east: float | None = _change("east")
+    change_north: float | None = _change("north")
+    change_up: float | None = _change("up")
+    baseline: float | None = s.baseline()
+    heading_satellites: int | None = s.satellites("at the front antenna")
+    satellites_used: int | None = s.satellites("at the position antenna")
+    status: int | None = f.integer(f"of the position: {RTK_STATUS}", high=99)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class _ShortHPD(_HPDPlace):
+    velocity_east: float | None = s.velocity("east")
+    velocity_north: float | None = s.velocity("north")
+    velocity_up: float | None = s.velocity("up")
+
+
+@sentence(
+    "HPD",
+    sample=f"$GPHPD,{_FPD},54.5,{_PLACE},{_VELOCITY},1.25,18,21,0B*39",
+    least=15,
+    talker="GP",
+    when=lambda texts: len(texts) == 15,
+)
+class StarNetoHPD(_ShortHPD):
+    """StarNeto's layout, of 15 fields."""
+
+    baseline: float | None = s.baseline()
+    heading_satellites: int | None = s.satellites("at the front antenna")
+    satellites_used: int | None = s.satellites("at the position antenna")
+    status: str | None = f.code(_STARNETO_STATUS, "[0-9A-Fa-f]{1,2}")
+
+
+@sentence(
+    "HPD",
+    sample=f"$GPHPD,{_FPD},54.5,{_PLACE},{_VELOCITY},0.02,-0.01,0.0,1.25,18,21*ae633bff",
+    least=17,
+    talker="GP",
+    when=lambda texts: len(texts) == 17,
+    checksum=Checksum.CRC32,
+)
+class UnicoreHPD(_ShortHPD):
+    """Unicore's layout, of 17 fields. It has no status."""
+
+    change_east: float | None = _change("east")
+    change_north: float | None = _change("north")
+    change_up: float | None = _change("up")
+    baseline: float | None = s.baseline()
+    heading_satellites: int | None = s.satellites("at the front antenna")
+    satellites_used: int | None = s.satellites("at the position antenna")
+
+
+_CHC_STATUS = 20
+
+
+@sentence(
+    "GPCHC",
+    sample=f"$GPCHC,{_FPD},2.5,0.12,-0.04,4.8,0.011,-0.026,0.999,{_PLACE},{_VELOCITY},5.0,21,18,"
+    "42,1,0000*6E",
+    least=21,
+    talker=None,
+)
+class GPCHC(WeekAndHeading):
+    """CHCNAV's inertial solution. The layout is inferred from public descriptions and lines."""
+
+    roll: float | None = s.roll()
+    gyro_x: float | None = f.number("about the device's axis", "degree/s")
+    gyro_y: float | None = f.number("about the device's axis", "degree/s")
+    gyro_z: float | None = f.number("about the device's axis", "degree/s")
+    acceleration_x: float | None = f.number("along the device's axis", "g")
+    acceleration_y: float | None = f.number("along the device's axis", "g")
+    acceleration_z: float | None = f.number("along the device's axis", "g")
+    latitude: float | None = s.decimal_latitude()
+    longitude: float | None = s.decimal_longitude()
+    height: float | None = s.height(_INFERRED_HEIGHT)
+    velocity_east: float | None = s.velocity("east")
+    velocity_north: float | None = s.velocity("north")
+    velocity_up: float | None = s.velocity("up")
+    speed: float | None = s.velocity("of the vehicle")
+    satellites_used: int | None = s.satellites("at the first antenna")
+    heading_satellites: int | None = s.satellites("at the second antenna")
+    satellite_state: int | None = f.integer(
+        "the status's high digit: 0 none, 3 dead reckoning; with heading 1 single, 2 differential, "
+        "4 RTK fixed, 5 RTK float; without it 6, 7, 8, 9 likewise",
+        high=15,
+        hexadecimal=True,
+    )
+    system_state: int | None = f.integer(
+        "its low digit: 0 starting, 1 satellites only, 2 combined, 3 inertial only",
+        high=15,
+        hexadecimal=True,
+    )
+    correction_age: float | None = f.magnitude("age of the corrections", "s")
+    warnings: int | None = f.integer("bits", digits=4, hexadecimal=True)
+
+    @staticmethod
+    def from_wire(texts: list[str]) -> list[str]:
+        status = texts[_CHC_STATUS] and texts[_CHC_STATUS].zfill(2)
+        return [*texts[:_CHC_STATUS], status[:1], status[1:], *texts[_CHC_STATUS + 1 :]]
+
+    @staticmethod
+    def to_wire(texts: list[str]) -> list[str]:
+        high, low = texts[_CHC_STATUS : _CHC_STATUS + 2]
+        if bool(high) != bool(low):
+            raise ValueError("GPCHC needs both states or neither")
+        return [*texts[:_CHC_STATUS], high + low, *texts[_CHC_STATUS + 2 :]]

@@ -1,0 +1,142 @@
+"""Heading and tilt from two antennas or an IMU, and the way from the reference station."""
+
+from dataclasses import dataclass
+
+from .. import fields as f
+from .. import survey_fields as s
+from ..declaration import Sentence, sentence
+from .grids import RTK_STATUS
+
+
+@sentence("THS", sample="$GNTHS,52.25,A*29", least=2)
+class THS(Sentence):
+    """True heading with a status."""
+
+    heading: float | None = s.heading()
+    mode: str | None = f.code("A measured, E estimated, M manual, S simulator, V invalid", "[A-Z]")
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Angles(Sentence):
+    time: float | None = f.time_of_day()
+    heading: float | None = s.heading()
+    pitch: float | None = s.pitch()
+    roll: float | None = s.roll()
+    status: int | None = f.integer(f"of the heading: {RTK_STATUS}", high=99)
+    satellites_used: int | None = s.satellites("for the heading")
+    correction_age: float | None = f.magnitude("age of the corrections", "s")
+    station: str | None = f.text("source of the corrections")
+
+    @staticmethod
+    def from_wire(texts: list[str]) -> list[str]:
+        # Unicore writes -1 until it knows the time.
+        return ["", *texts[1:]] if texts[0].startswith("-00001") else texts
+
+
+@sentence("TRA", sample="$GPTRA,101530.25,52.25,-1.5,0.0,4,18,0.0,0031*69", least=5, talker="GP")
+class TRA(Angles):
+    """Heading, pitch and roll. Without an IMU the roll is always 0."""
+
+
+@sentence("HPR", sample="$GNHPR,101530.25,52.25,-1.5,0.0,4,18,0.0,0999*71", least=5)
+class HPR(Angles):
+    """Unicore's heading, pitch and roll. Without an IMU the roll is always 0."""
+
+
+@sentence(
+    "ORI", sample="$GPORI,101530.25,4,1.25,52.25,-1.5,0.988,0.765,-0.033*67", least=5, talker="GP"
+)
+class ORI(Sentence):
+    """Heading, pitch and antenna baseline. That the last three fields may be absent is inferred."""
+
+    time: float | None = f.time_of_day()
+    status: int | None = f.integer(f"of the heading: {RTK_STATUS}", high=99)
+    baseline: float | None = s.baseline()
+    heading: float | None = s.heading()
+    pitch: float | None = s.pitch()
+    baseline_x: float | None = f.number("reserved; its axes are not stated", "m")
+    baseline_y: float | None = f.number("reserved", "m")
+    baseline_z: float | None = f.number("reserved", "m")
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class FromBase(Sentence):
+    time: float | None = f.time_of_day()
+    status: int | None = f.integer(f"of the position: {RTK_STATUS}", high=99)
+    distance: float | None = f.magnitude("from the reference station", "m")
+    north: float | None = s.from_base("north")
+    east: float | None = s.from_base("east")
+    up: float | None = s.from_base("up")
+
+
+@sentence("NTR", sample="$GPNTR,101530.25,4,130.0,+120.0,-40.0,+30.0,0031*41", least=6, talker="GP")
+class NTR(FromBase):
+    """The way from the reference station."""
+
+    station: str | None = f.text("source of the corrections")
+
+
+@sentence(
+    "ATR",
+    sample="$GPATR,101530.25,4,130.0,120.0,-40.0,30.0,4,52.25,-1.5,*7D",
+    least=9,
+    talker="GP",
+)
+class ATR(FromBase):
+    """Relative position and heading. That it counts from the reference station is inferred."""
+
+    heading_status: int | None = f.integer(RTK_STATUS, high=99)
+    heading: float | None = s.heading()
+    pitch: float | None = s.pitch()
+    reserved: str | None = f.text("empty")
+
+
+@sentence(
+    "PTNL,AVR",
+    sample="$PTNL,AVR,101530.25,+52.25,Yaw,-1.5,Tilt,,,1.25,3,1.3,18*0A",
+    least=9,
+    talker=None,
+)
+class AVR(Sentence):
+    """Heading with the tilt or the roll of the antenna baseline."""
+
+    time: float | None = f.time_of_day()
+    heading: float | None = s.heading(letter="Yaw")
+    pitch: float | None = s.pitch(letter="Tilt")
+    roll: float | None = s.roll(letter="Roll")
+    baseline: float | None = s.baseline()
+    status: int | None = f.integer(
+        "0 none, 1 single, 2 RTK float, 3 RTK fixed, 4 differential", high=99
+    )
+    pdop: float | None = f.magnitude("position dilution of precision")
+    satellites_used: int | None = s.satellites("for the heading")
+
+    @staticmethod
+    def to_wire(texts: list[str]) -> list[str]:
+        # The word Roll stands only beside a value.
+        return texts if texts[5] else [*texts[:6], "", *texts[7:]]
+
+
+@sentence(
+    "PASHR",
+    sample="$PASHR,101530.25,52.25,T,2.5,-1.5,0.04,0.1,0.15,0.2,2,1*0F",
+    least=9,
+    talker=None,
+    # Ashtech's other sentences have a word here.
+    when=lambda texts: not (texts and texts[0][:1].isalpha()),
+)
+class PASHR(Sentence):
+    """Heading, roll and pitch with their sigmas."""
+
+    time: float | None = f.time_of_day()
+    heading: float | None = s.heading(letter="T")
+    roll: float | None = s.roll()
+    pitch: float | None = s.pitch()
+    heave: float | None = f.number("vertical motion", "m", low=-1000, high=1000)
+    roll_sigma: float | None = f.magnitude("0 if not known", "degree")
+    pitch_sigma: float | None = f.magnitude("0 if not known", "degree")
+    heading_sigma: float | None = f.magnitude("0 if not known", "degree")
+    status: int | None = f.integer(
+        "of the position: 0 none, 1 single, 2 RTK (NovAtel: RTK fixed)", high=99
+    )
+    imu_status: int | None = f.integer("NovAtel and Trimble only", high=99, optional=True)
