@@ -2,10 +2,13 @@
 
 from typing import NamedTuple
 
+from ..protocol.sentences.position import GGA
 from . import epoch as slot
 from .covariance import GEOID_VARIANCE, NO_POSITION, UNKNOWN_VARIANCE, Covariance, covariance
+from .datum import Datum, StatedDatums
 from .epoch import Accuracy, Epoch
 from .numbering import System
+from .observers.ranks import REFINING_POSITION
 from .quality import Quality
 from .settings import Settings
 from .timescales import seconds_between
@@ -13,6 +16,7 @@ from .timescales import seconds_between
 MAX_ACCURACY_AGE = 1.05
 """Seconds for which a reported accuracy may stand in: many receivers send GST at 1 Hz only."""
 _GPS = System.GPS.value
+_FINE_DECIMALS = 6  # of a minute: 2 mm
 
 
 class Fix(NamedTuple):
@@ -27,6 +31,7 @@ class Fix(NamedTuple):
     systems: int = 0
     """The bits of numbering.System."""
     datum: str | None = None
+    """As the receiver named it. The position is in WGS 84 all the same, or else there is none."""
 
 
 class FixMemory:
@@ -36,7 +41,7 @@ class FixMemory:
         self.quality: Quality | None = None
         self.position: tuple[float, float] | None = None
         self._separation: float | None = None
-        self._datum: str | None = None
+        self._datums: StatedDatums | None = None
         self._accuracy: tuple[Accuracy, float] | None = None
         self._used_systems = 0
         self._gsa_count = 0
@@ -64,19 +69,25 @@ class FixMemory:
             error = error._replace(up=error.up + GEOID_VARIANCE)
         elif not ellipsoidal:
             height = round(height + separation, 9)
-        datum = values[slot.DATUM] or self._datum
         latitude, longitude = position
+        if epoch.ranks[slot.POSITION] == REFINING_POSITION and epoch.gga is not None:
+            latitude, longitude = _refined(epoch.gga, position)
         systems = self._systems(epoch)
-        return Fix(
-            quality, latitude, longitude, height, sea_level, separation, error, systems, datum
-        )
+        fix = Fix(quality, latitude, longitude, height, sea_level, separation, error, systems)
+        if values[slot.DATUM] is None and self._datums is None:
+            return fix
+        return _in_wgs84(fix, (latitude, longitude), self._datum_of(epoch))
 
     def remember(self, epoch: Epoch) -> None:
         values = epoch.values
         quality = values[slot.QUALITY]
         if quality is not None and quality is not self.quality:
             self.quality, self._accuracy = quality, None
-        self._datum = values[slot.DATUM] or self._datum
+        if (stated := values[slot.DATUM]) is not None:
+            known = self._datums or stated
+            self._datums = StatedDatums(
+                None, stated.latest or known.latest, stated.own or known.own
+            )
         if epoch.gsa:
             self._used_systems, self._gsa_count = epoch.used_systems, len(epoch.gsa)
         if self.quality is Quality.NONE:
@@ -86,6 +97,11 @@ class FixMemory:
             self._separation = values[slot.SEPARATION]
         if values[slot.ACCURACY] is not None and epoch.time is not None:
             self._accuracy = (values[slot.ACCURACY], epoch.time)
+
+    def _datum_of(self, epoch: Epoch) -> Datum | None:
+        stated: StatedDatums = epoch.values[slot.DATUM] or StatedDatums()
+        known = self._datums or StatedDatums()
+        return stated.own or stated.before_position or known.latest or stated.latest or known.own
 
     def _stand_in(self, quality: Quality, time: float | None) -> Accuracy | None:
         if self._accuracy is None or quality is not self.quality or time is None:
@@ -101,3 +117,38 @@ class FixMemory:
         if epoch.named_systems & ~_GPS:
             return epoch.named_systems
         return epoch.used_systems | self._used_systems or epoch.named_systems
+
+
+def _refined(gga: GGA, position: tuple[float, float]) -> tuple[float, float]:
+    """The quality is GGA's, so another position may only add the digits that GGA leaves out."""
+    if gga.latitude is None or gga.longitude is None or not (gga.latitude or gga.longitude):
+        return position
+    decimals = len((gga.wire or gga.encode()).split(b",", 3)[2].strip().partition(b".")[2])
+    step = 10.0**-decimals / 60
+    agrees = abs(position[0] - gga.latitude) <= step and abs(position[1] - gga.longitude) <= step
+    return position if agrees and decimals < _FINE_DECIMALS else (gga.latitude, gga.longitude)
+
+
+def _in_wgs84(fix: Fix, local: tuple[float, float], datum: Datum | None) -> Fix:
+    if datum is None or datum.is_wgs84:
+        return fix._replace(datum=datum.name if datum else None)
+    offsets = datum.offsets
+    position = offsets.removed_from(*local) if offsets else None
+    if offsets is None or position is None:
+        # It could be hundreds of metres off, and a filter would believe it.
+        return Fix(Quality.NONE, datum=datum.name)
+    east, north = offsets.variances(position[0])
+    error, height = fix.covariance, fix.height
+    error = error._replace(east=error.east + east, north=error.north + north)
+    if height is not None and not fix.height_is_sea_level:
+        if offsets.height is None:
+            height, error = None, error._replace(up=UNKNOWN_VARIANCE)
+        else:
+            height = round(height - offsets.height, 9)
+    return fix._replace(
+        latitude=position[0],
+        longitude=position[1],
+        height=height,
+        covariance=error,
+        datum=datum.name,
+    )

@@ -70,7 +70,11 @@ _RANGES: dict[System | None, tuple[_Range, ...]] = {
 
 @lru_cache(maxsize=1024)
 def identify(
-    talker: str | None, system_id: int | None, number: int, beidou_offset: int | None = None
+    talker: str | None,
+    system_id: int | None,
+    number: int,
+    beidou_offset: int | None = None,
+    receiver: str = "generic",
 ) -> tuple[System, int]:
     """System and PRN: by the system id, then by the talker, and only then by the number."""
     stated = BY_SYSTEM_ID.get(system_id or 0) or BY_TALKER.get(talker or "")
@@ -79,10 +83,17 @@ def identify(
         clashes = talker == "GP" and beidou_offset < 100
         if stated is System.BEIDOU or (stated is None and not clashes):
             return System.BEIDOU, number - beidou_offset
+    if receiver == "casic" and stated in (None, System.GPS) and 33 <= number <= 37:
+        return System.QZSS, number - 32
     for first, last, system, offset in _RANGES[stated]:
         if first <= number <= last:
             return system, number - offset
     return System.UNKNOWN, number
+
+
+def identify_21(number: int) -> tuple[System, int]:
+    """Protocol 2.1's numbers for a list that mixes systems."""
+    return (System.BEIDOU, number) if number <= 40 else (System.GPS, number - 40)
 
 
 _SIGNALS = {

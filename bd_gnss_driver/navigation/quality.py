@@ -55,3 +55,56 @@ MODE_QUALITY = {
     "3": Quality.MANUAL,
     "4": Quality.SIMULATED,
 }
+
+KSXT_QUALITY = {0: Quality.NONE, 1: Quality.SINGLE, 2: Quality.RTK_FLOAT, 3: Quality.RTK_FIXED}
+# PTNL,AVR, and PTNL,PJK at Trimble. Bynav's PJK swaps 2 and 4.
+TRIMBLE_QUALITY = KSXT_QUALITY | {4: Quality.DIFFERENTIAL}
+BYNAV_PJK_QUALITY = TRIMBLE_QUALITY | {2: Quality.DIFFERENTIAL, 4: Quality.RTK_FLOAT}
+
+# The solution types of `#` logs. Where several mean one quality, the first is the usual one.
+LOG_QUALITY = {
+    name: quality
+    for quality, names in {
+        Quality.NONE: "NONE",
+        Quality.SINGLE: "SINGLE FIXEDHEIGHT INS_PSRSP PPP_CONVERGING INS_PPP_CONVERGING "
+        "PPP_BASIC_CONVERGING INS_PPP_BASIC_CONVERGING",
+        Quality.SBAS: "WAAS SBAS INS_SBAS",
+        Quality.DIFFERENTIAL: "PSRDIFF INS_PSRDIFF",
+        Quality.PPP: "PPP PPP_BASIC INS_PPP INS_PPP_BASIC",
+        Quality.RTK_FLOAT: "NARROW_FLOAT L1_FLOAT IONOFREE_FLOAT FLOATCONV INS_RTKFLOAT",
+        Quality.RTK_FIXED: "NARROW_INT L1_INT WIDE_INT INS_RTKFIXED",
+        Quality.DEAD_RECKONING: "PROPAGATED INS",
+        Quality.MANUAL: "FIXEDPOS",
+    }.items()
+    for name in names.split()
+}
+
+# These codes also say whether the heading is valid. A code that does not tell RTK fixed, RTK float
+# and differential apart counts as the least of those that it may mean.
+BYNAV_FPD_STATUS = {
+    "1": (Quality.SINGLE, True),
+    "2": (Quality.SINGLE, False),
+    "3": (Quality.DEAD_RECKONING, True),
+    "11": (Quality.DIFFERENTIAL, True),
+    "12": (Quality.DIFFERENTIAL, False),
+}
+STARNETO_STATUS = {  # by the low digit
+    "3": (Quality.SINGLE, False),
+    "4": (Quality.SINGLE, True),
+    "5": (Quality.RTK_FLOAT, False),
+    "8": (Quality.DEAD_RECKONING, True),
+    "9": (Quality.DEAD_RECKONING, True),
+    "B": (Quality.DIFFERENTIAL, True),
+}
+CHC_STATUS = {  # by the high digit
+    1: (Quality.SINGLE, True),
+    2: (Quality.DIFFERENTIAL, True),
+    3: (Quality.DEAD_RECKONING, False),
+    4: (Quality.RTK_FIXED, True),
+    5: (Quality.RTK_FLOAT, True),
+    6: (Quality.SINGLE, False),
+    7: (Quality.DIFFERENTIAL, False),
+    8: (Quality.RTK_FIXED, False),
+    9: (Quality.RTK_FLOAT, False),
+}
+NO_STATUS = (Quality.NONE, False)

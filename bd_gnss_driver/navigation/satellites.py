@@ -1,9 +1,10 @@
 """The sky view of an epoch: one entry a satellite."""
 
+from collections.abc import Container, Iterable
 from typing import NamedTuple
 
 from .epoch import Epoch
-from .numbering import System, identify, signal_name
+from .numbering import System, identify, identify_21, signal_name
 from .settings import Settings
 
 MAX_SATELLITES = 255
@@ -28,10 +29,11 @@ class Satellite(NamedTuple):
 
 def sky_view(epoch: Epoch, settings: Settings) -> tuple[Satellite, ...]:
     in_view: dict[tuple[System, int], Satellite] = {}
+    numbering = (settings.beidou_offset, settings.receiver)
     for group in epoch.gsv_groups:
         for gsv in group:
             for number, elevation, azimuth, cn0 in gsv.satellites:
-                key = identify(gsv.talker, gsv.system_id, number, settings.beidou_offset)
+                key = identify(gsv.talker, gsv.system_id, number, *numbering)
                 signal = Signal(signal_name(key[0], gsv.signal_id, settings.beidou_signals), cn0)
                 signals: tuple[Signal, ...] = (signal,)
                 if known := in_view.get(key):
@@ -59,21 +61,27 @@ def satellites_in_use(
     used: dict[tuple[System, int], int] = {}
     for gsa in epoch.gsa:
         keys = [
-            identify(gsa.talker, gsa.system_id, number, settings.beidou_offset)
+            identify(gsa.talker, gsa.system_id, number, settings.beidou_offset, settings.receiver)
             for number in gsa.satellites
         ]
-        if gsa.talker == "GN" and gsa.system_id is None and not in_view.keys() >= set(keys):
+        if gsa.talker == "GN" and gsa.system_id is None and not _fits(keys, in_view, used):
             # The line names no system, and the usual numbering does not fit the sky. Where only
-            # one system has all these numbers in view, it is that one.
-            fitting = [
-                [numbered[number] for number in gsa.satellites]
+            # one other reading does, it is that one.
+            readings = {tuple(map(identify_21, gsa.satellites))} | {
+                tuple(numbered[number] for number in gsa.satellites)
                 for system in System
                 if (numbered := _numbers_of(system, in_view)).keys() >= set(gsa.satellites)
-            ]
+            }
+            fitting = [each for each in readings if _fits(each, in_view, used)]
             if len(fitting) == 1:
-                keys = fitting[0]
+                keys = list(fitting[0])
         used.update(zip(keys, gsa.satellites, strict=True))
     return used
+
+
+def _fits(keys: Iterable[object], in_view: Container[object], listed: Container[object]) -> bool:
+    """No satellite is in use without being in view, or stands in two lists."""
+    return all(key in in_view and key not in listed for key in keys)
 
 
 def _numbers_of(

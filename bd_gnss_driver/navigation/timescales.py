@@ -1,4 +1,4 @@
-"""UTC as a day number and a time of day, which can hold a leap second."""
+"""UTC as a day number and a time of day, which can hold a leap second; and GPS time."""
 
 import datetime
 from typing import NamedTuple
@@ -50,3 +50,51 @@ def seconds_between(earlier: float, later: float) -> float:
     if difference < -DAY / 2:
         return difference + DAY + (earlier >= DAY)
     return difference
+
+
+_MICRO = 1_000_000
+_WEEK = 7 * DAY
+_GPS_FIRST_DAY = Utc.on(datetime.date(1980, 1, 6), 0.0).day
+# A receiver that does not know the week yet counts from 0, and a ten-bit week has no date.
+_FIRST_FULL_WEEK = 1024
+# GPS time minus UTC from the start of each of these days, the latest first.
+_LEAP_SECONDS = tuple(
+    (Utc.on(datetime.date(year, month, 1), 0.0).day - _GPS_FIRST_DAY, count)
+    for year, month, count in (
+        *((2017, 1, 18), (2015, 7, 17), (2012, 7, 16)),
+        *((2009, 1, 15), (2006, 1, 14), (1999, 1, 13)),
+    )
+)
+BEIDOU_FIRST_WEEK, BEIDOU_LAG = 1356, 14
+"""BeiDou time began in that GPS week, and runs that many seconds behind GPS time."""
+
+
+def utc_from_gps(
+    week: int | None, seconds: float | None, leap_seconds: int | None = None
+) -> Utc | None:
+    """Without `leap_seconds`, those of the date apply. None if the receiver has no time."""
+    if week is None or seconds is None or week < _FIRST_FULL_WEEK:
+        return None
+    # In whole microseconds, so that the result is the very float that hhmmss.ss reads as.
+    count = week * _WEEK * _MICRO + round(seconds * _MICRO)
+    if leap_seconds is None:
+        for day, leap_seconds in _LEAP_SECONDS:
+            since = count - (day * DAY + leap_seconds) * _MICRO
+            if since >= 0:
+                break
+            if since >= -_MICRO:
+                return Utc(_GPS_FIRST_DAY + day - 1, ((DAY + 1) * _MICRO + since) / _MICRO)
+    day, rest = divmod(count - (leap_seconds or 0) * _MICRO, DAY * _MICRO)
+    return Utc(_GPS_FIRST_DAY + day, rest / _MICRO)
+
+
+def leap_seconds_on(utc: Utc) -> int:
+    days = utc.day - _GPS_FIRST_DAY
+    return next((count for day, count in _LEAP_SECONDS if days >= day), _LEAP_SECONDS[-1][1])
+
+
+def gps_from_utc(utc: Utc) -> tuple[int, float]:
+    """The week and the seconds of the week."""
+    whole = (utc.day - _GPS_FIRST_DAY) * DAY + leap_seconds_on(utc)
+    week, rest = divmod(whole * _MICRO + round(utc.time_of_day * _MICRO), _WEEK * _MICRO)
+    return week, rest / _MICRO

@@ -1,0 +1,186 @@
+"""The sentences with position, velocity and heading."""
+
+import math
+
+from ...protocol.sentences.combined import (
+    FPD,
+    GPCHC,
+    HPD,
+    KSXT,
+    AnyKSXT,
+    BynavKSXT,
+    StarNetoHPD,
+    UnicoreHPD,
+    WeekAndHeading,
+)
+from .. import epoch as slot
+from ..epoch import Epoch, Height, Velocity
+from ..geodesy import KMH
+from ..quality import (
+    BYNAV_FPD_STATUS,
+    CHC_STATUS,
+    GGA_QUALITY,
+    KSXT_QUALITY,
+    NO_STATUS,
+    STARNETO_STATUS,
+    Quality,
+)
+from ..settings import Settings
+from ..timescales import Utc, utc_from_gps
+from . import ranks
+from .offers import ground_velocity, offer_position
+from .precision_offers import (
+    FARTHEST_BASE,
+    angle,
+    measured_roll,
+    offer_attitude,
+    offer_base_to_rover,
+    offer_baseline,
+    offer_corrections,
+    offer_qualified_attitude,
+    quality_of,
+)
+from .registry import observes
+
+_ByWeek = FPD | HPD | StarNetoHPD | UnicoreHPD | GPCHC
+_CHC_STARTING, _CHC_COMBINED, _CHC_INERTIAL = 0, 2, 3
+
+
+def _offer_motion(
+    record: AnyKSXT | _ByWeek,
+    epoch: Epoch,
+    quality: Quality,
+    velocity: Velocity | None,
+    *,
+    ellipsoidal: bool,
+) -> bool:
+    """False if the sentence has no fix."""
+    rank = ranks.INERTIAL_POSITION if isinstance(record, GPCHC) else ranks.REFINING_POSITION
+    offer_position(epoch, rank, quality, record.latitude, record.longitude)
+    fixed = quality is not Quality.NONE
+    # Beside a position of 0,0 the other numbers are placeholders too.
+    placed = fixed and bool(record.latitude or record.longitude)
+    height = Height(record.height, ellipsoidal) if placed and record.height is not None else None
+    epoch.offer(slot.HEIGHT, ranks.INFERRED_HEIGHT, height)
+    epoch.offer(slot.VELOCITY, ranks.ENU_VELOCITY, velocity if placed else None)
+    if not fixed:
+        epoch.offer(slot.VELOCITY, ranks.GUESSED_QUALITY, slot.INVALID)
+    epoch.offer(slot.SATELLITES_USED, ranks.DETAIL, record.satellites_used)
+    return fixed
+
+
+@observes(KSXT, BynavKSXT)
+def observe_ksxt(ksxt: AnyKSXT, epoch: Epoch, settings: Settings) -> None:
+    quality = quality_of(KSXT_QUALITY, ksxt.status)
+    known = ksxt.status in KSXT_QUALITY
+    epoch.offer(slot.QUALITY, ranks.RTK_QUALITY if known else ranks.GUESSED_QUALITY, quality)
+    east, north, up = ksxt.velocity_east_kmh, ksxt.velocity_north_kmh, ksxt.velocity_up_kmh
+    if east is None or north is None:
+        speed = None if ksxt.speed_kmh is None else ksxt.speed_kmh * KMH
+        velocity = ground_velocity(speed, ksxt.course)
+    else:
+        velocity = Velocity(east * KMH, north * KMH, None if up is None else up * KMH)
+    bynav = isinstance(ksxt, BynavKSXT) or settings.receiver == "bynav"
+    if _offer_motion(ksxt, epoch, quality, velocity, ellipsoidal=bynav):
+        offer_base_to_rover(epoch, ksxt.east, ksxt.north, ksxt.up)
+        if isinstance(ksxt, BynavKSXT):
+            offer_corrections(epoch, quality, ksxt.correction_age)
+    offer_qualified_attitude(
+        epoch,
+        ranks.QUALIFIED_HEADING,
+        quality_of(KSXT_QUALITY, ksxt.heading_status),
+        angle(ksxt.heading),
+        angle(ksxt.pitch),
+        measured_roll(ksxt.roll),
+    )
+    if ksxt.date is not None and ksxt.time is not None:
+        epoch.offer(slot.DATE, ranks.DETAIL, Utc.on(ksxt.date, ksxt.time))
+
+
+def _time_of(record: WeekAndHeading, settings: Settings) -> float | None:
+    utc = utc_from_gps(record.week, record.seconds, settings.leap_seconds)
+    return None if utc is None else utc.time_of_day
+
+
+def _offer_by_week(
+    record: _ByWeek,
+    epoch: Epoch,
+    settings: Settings,
+    quality: Quality,
+    quality_rank: int,
+    *,
+    ellipsoidal: bool = True,
+) -> bool:
+    utc = utc_from_gps(record.week, record.seconds, settings.leap_seconds)
+    epoch.offer(slot.DATE, ranks.DETAIL, utc)
+    epoch.offer(slot.QUALITY, quality_rank, quality)
+    east, north = record.velocity_east, record.velocity_north
+    velocity = None if east is None or north is None else Velocity(east, north, record.velocity_up)
+    return _offer_motion(record, epoch, quality, velocity, ellipsoidal=ellipsoidal)
+
+
+def _offer_heading(
+    record: _ByWeek, epoch: Epoch, rank: int, *, valid: bool, inertial: bool = False
+) -> None:
+    if not valid:
+        epoch.offer(slot.HEADING, ranks.UNQUALIFIED_HEADING, slot.INVALID)
+        return
+    roll = measured_roll(record.roll) if isinstance(record, FPD | GPCHC) else None
+    offer_attitude(epoch, rank, angle(record.heading), angle(record.pitch), roll)
+    if inertial:
+        epoch.offer(slot.HEADING_QUALITY, rank, Quality.DEAD_RECKONING)
+    if not isinstance(record, GPCHC):
+        offer_baseline(epoch, ranks.SECOND_HAND, record.baseline)
+
+
+@observes(FPD, StarNetoHPD, time_of=_time_of)
+def observe_fpd(record: FPD | StarNetoHPD, epoch: Epoch, settings: Settings) -> None:
+    status = (record.status or "").upper()
+    is_fpd = isinstance(record, FPD)
+    if is_fpd and (len(status) == 1 or status in BYNAV_FPD_STATUS):
+        quality, has_heading = BYNAV_FPD_STATUS.get(status, NO_STATUS)
+    else:
+        quality, has_heading = STARNETO_STATUS.get(status[-1:], NO_STATUS)
+    _offer_by_week(record, epoch, settings, quality, ranks.COARSE_QUALITY)
+    rank = ranks.INERTIAL_HEADING if is_fpd else ranks.UNQUALIFIED_HEADING
+    inertial = quality is Quality.DEAD_RECKONING
+    _offer_heading(record, epoch, rank, valid=has_heading, inertial=inertial)
+
+
+def _seems_to_have_heading(hpd: HPD | UnicoreHPD) -> bool:
+    """No status speaks of the heading. Without one, all that describes the baseline is zero."""
+    return hpd.heading_satellites != 0 and bool(hpd.heading or hpd.pitch or (hpd.baseline or 0) > 0)
+
+
+@observes(HPD, time_of=_time_of)
+def observe_hpd(hpd: HPD, epoch: Epoch, settings: Settings) -> None:
+    quality = quality_of(GGA_QUALITY, hpd.status)
+    rank = ranks.RTK_QUALITY if hpd.status in GGA_QUALITY else ranks.GUESSED_QUALITY
+    # Receivers that put grid coordinates here give the same height as their GGA.
+    on_grid = hpd.up == hpd.height and math.hypot(hpd.east or 0, hpd.north or 0) > FARTHEST_BASE
+    fixed = _offer_by_week(hpd, epoch, settings, quality, rank, ellipsoidal=not on_grid)
+    if fixed:
+        offer_base_to_rover(epoch, hpd.east, hpd.north, hpd.up)
+    valid = fixed and _seems_to_have_heading(hpd)
+    _offer_heading(hpd, epoch, ranks.UNQUALIFIED_HEADING, valid=valid)
+
+
+@observes(UnicoreHPD, time_of=_time_of)
+def observe_unicore_hpd(hpd: UnicoreHPD, epoch: Epoch, settings: Settings) -> None:
+    placed = (hpd.latitude or hpd.longitude) and hpd.satellites_used != 0
+    quality = Quality.SINGLE if placed else Quality.NONE
+    fixed = _offer_by_week(hpd, epoch, settings, quality, ranks.GUESSED_QUALITY)
+    valid = fixed and _seems_to_have_heading(hpd)
+    _offer_heading(hpd, epoch, ranks.UNQUALIFIED_HEADING, valid=valid)
+
+
+@observes(GPCHC, time_of=_time_of)
+def observe_gpchc(chc: GPCHC, epoch: Epoch, settings: Settings) -> None:
+    quality, from_antennas = CHC_STATUS.get(chc.satellite_state or 0, NO_STATUS)
+    aligned = chc.system_state in (_CHC_COMBINED, _CHC_INERTIAL)
+    if chc.system_state == _CHC_INERTIAL or (aligned and chc.satellite_state == 0):
+        quality, from_antennas = Quality.DEAD_RECKONING, False
+    fixed = _offer_by_week(chc, epoch, settings, quality, ranks.RTK_QUALITY)
+    offer_corrections(epoch, quality, chc.correction_age)
+    valid = fixed and (aligned or (from_antennas and chc.system_state != _CHC_STARTING))
+    _offer_heading(chc, epoch, ranks.INERTIAL_HEADING, valid=valid, inertial=not from_antennas)
