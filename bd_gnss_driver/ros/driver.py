@@ -9,6 +9,8 @@ from typing import Any, TypeVar
 import rclpy.task
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.clock import Clock, ClockType
+from rclpy.qos import QoSPolicyKind
+from rclpy.qos_overriding_options import QoSOverridingOptions
 
 from ..navigation import Epoch, Navigator, Part
 from ..protocol import Parser, Sentence
@@ -18,7 +20,7 @@ from .convert import Converter
 from .core_parameters import settings_from, style_from
 from .feature import Feature
 from .outlets import PublisherOutlet, create_message
-from .parameters import Parameters
+from .parameters import Parameters, Values
 from .ports import create_transport
 from .topics import TOPICS, Router
 
@@ -41,6 +43,9 @@ class Driver:
         self.latest: Epoch | None = None
         """The last epoch that had a fix to announce, NO_FIX included."""
         self.fixes = 0
+        self.latest_oriented: Epoch | None = None
+        """The last epoch that had a heading."""
+        self.after_tick: Callable[[], None] = lambda: None
         self.features: list[Feature] = []
         self._listeners: dict[type[Sentence], list[Feature]] = {}
         self._services = ReentrantCallbackGroup()
@@ -63,7 +68,9 @@ class Driver:
         self.parser = Parser(require_checksum=self.parameters["require_checksum"])
         self._navigator = Navigator(self._on_part, settings, self.parser, self._on_records)
         self.link = Link(create_transport(self), self, self.now_ns)
-        self.writer = Writer(self.link)
+        self.writer = Writer(
+            self.link, allow_destructive=self.parameters["allow_destructive_commands"]
+        )
         try:
             for cls in features:
                 self.features.append(feature := cls(self))
@@ -71,6 +78,12 @@ class Driver:
         finally:
             self._cleanup.callback(self.writer.close)
             self._cleanup.callback(self.link.stop)
+        self.create_timer(1.0, self._tick)
+
+    def _tick(self) -> None:
+        for feature in self.features:
+            feature.tick()
+        self.after_tick()
 
     # The node's side.
 
@@ -91,6 +104,10 @@ class Driver:
         self.deactivate()
         self._cleanup.close()
 
+    def check_parameters(self, values: Values) -> None:
+        for feature in self.features:
+            feature.check_parameters(values)
+
     def on_parameters(self, changed: set[str]) -> None:
         self._navigator.settings = self.converter.settings = settings_from(self.parameters)
         self.converter.style = style_from(self.parameters)
@@ -109,6 +126,11 @@ class Driver:
         """Another feature. All exist by the time of `activate`."""
         return next(each for each in self.features if isinstance(each, cls))
 
+    def set_record_types(self, feature: Feature, types: tuple[type[Sentence], ...]) -> None:
+        """From any thread, so that a feature costs the reader nothing while it wants nothing."""
+        feature.record_types = types  # type: ignore[misc]
+        self._listeners = {}
+
     def create_outlet(self, topic: str, type_name: str, **qos: Any) -> PublisherOutlet:
         outlet = PublisherOutlet(self.node, topic, type_name, **qos)
         self._cleanup.callback(outlet.destroy)
@@ -120,6 +142,14 @@ class Driver:
         subscription = self.node.create_subscription(cls, topic, callback, qos, **options)
         self._cleanup.callback(self.node.destroy_subscription, subscription)
         return subscription
+
+    def create_input(
+        self, cls: Any, topic: str, callback: Callable[[Any], None], *, depth: int
+    ) -> None:
+        """A reliable subscription whose QoS can be overridden."""
+        policies = (QoSPolicyKind.DEPTH, QoSPolicyKind.RELIABILITY)
+        options = QoSOverridingOptions(policies)
+        self.create_subscription(cls, topic, callback, depth, qos_overriding_options=options)
 
     def create_service(self, cls: Any, name: str, callback: Callable[[Any, Any], Any]) -> None:
         """One thread serves all callbacks: one that must wait is `async` and uses `result_of`."""
@@ -152,7 +182,8 @@ class Driver:
         return self._navigator.deadline
 
     def on_connect(self, now_ns: int) -> None:
-        self.log.info(f"Connected to {self.link.transport.name}")
+        line = self.link.transport
+        self.log.info(f"Connected to {line.name}" + (f" at {line.baud} baud" if line.baud else ""))
         self.on_data(b"", now_ns)
         for feature in self.features:
             feature.on_connect()
@@ -179,12 +210,15 @@ class Driver:
         if part == Part.FIX:
             self.latest = epoch
             self.fixes += 1
+        elif part == Part.ATTITUDE:
+            self.latest_oriented = epoch
 
     def _on_records(self, records: list[tuple[Sentence, int]]) -> None:
+        table = self._listeners
         for record, stamp_ns in records:
             cls = record.__class__
-            if (listeners := self._listeners.get(cls)) is None:
-                listeners = self._listeners[cls] = [
+            if (listeners := table.get(cls)) is None:
+                listeners = table[cls] = [
                     each for each in self.features if issubclass(cls, each.record_types)
                 ]
             for feature in listeners:

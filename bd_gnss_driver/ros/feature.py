@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 from ..protocol import Sentence
-from .parameters import Spec
+from .parameters import Spec, Values
 
 if TYPE_CHECKING:
     from .driver import Driver
@@ -42,8 +42,14 @@ class Feature:
     def close(self) -> None:
         """The reader and the writer have stopped. Frees all that the driver did not create."""
 
+    def check_parameters(self, values: Values) -> None:
+        """Raises ParameterError if values that are about to be set do not fit together."""
+
     def on_parameters(self, changed: set[str]) -> None:
         """`driver.parameters` has the new values."""
+
+    def tick(self) -> None:
+        """Once a second, also while inactive, and just before `health`."""
 
     def health(self) -> list[Health]:
         return []

@@ -9,6 +9,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+from .parameter_files import with_translations
+
 NEEDS_ROS = (
     "This needs ROS 2 and the package's messages, but {name} is missing. On x86-64 Linux, "
     "`make demo` or `pip install .` brings them; elsewhere, build with colcon (see the README)."
@@ -93,7 +95,12 @@ def spinning(*nodes: Any) -> Iterator[None]:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     stop = StopSignal()
-    with ros_context(sys.argv[1:] if arguments is None else arguments):
+    try:
+        arguments = with_translations(sys.argv[1:] if arguments is None else arguments)
+    except ValueError as error:
+        print(error, file=sys.stderr)
+        return 2
+    with ros_context(arguments):
         from .node import DriverNode
         from .parameters import ParameterError
 

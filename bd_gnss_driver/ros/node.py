@@ -39,6 +39,7 @@ class DriverNode(LifecycleNode):
             # rclpy would swallow it.
             self.get_logger().error(f"Cannot configure: {error!r}")
             return TransitionCallbackReturn.FAILURE
+        self.settings.check = self.driver.check_parameters
         self.settings.on_change = self.driver.on_parameters
         return TransitionCallbackReturn.SUCCESS
 
@@ -53,7 +54,8 @@ class DriverNode(LifecycleNode):
         return TransitionCallbackReturn.SUCCESS
 
     def on_cleanup(self, state: Any) -> Any:
-        driver, self.driver, self.settings.on_change = self.driver, None, None
+        driver, self.driver = self.driver, None
+        self.settings.check = self.settings.on_change = None
         if driver is not None:
             driver.close()
         return TransitionCallbackReturn.SUCCESS

@@ -4,13 +4,17 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import Enum
-from typing import Any
+from typing import Any, Protocol
 
 from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
 
 
 class ParameterError(ValueError):
     """The text names the parameter and what it allows."""
+
+
+class Values(Protocol):
+    def __getitem__(self, name: str, /) -> Any: ...
 
 
 class Changes(Enum):
@@ -36,7 +40,7 @@ class Spec:
     @property
     def allowed(self) -> str:
         if self.choices:
-            return "one of " + ", ".join(map(str, self.choices))
+            return "one of " + ", ".join(str(choice) or '""' for choice in self.choices)
         kinds = {bool: "true or false", str: "text", list: "a list of texts", int: "a whole number"}
         kind = kinds.get(type(self.default), "a number")
         return f"{kind} from {self.low:g} to {self.high:g}" if self.high < math.inf else kind
@@ -70,6 +74,8 @@ class Parameters:
     def __init__(self, node: Any, specs: Iterable[Spec]) -> None:
         self.on_change: Callable[[set[str]], None] | None = None
         """Set while the node is configured, and told the names that changed."""
+        self.check: Callable[[Values], None] | None = None
+        """Likewise. It sees all values as they would be, and raises ParameterError."""
         self._specs = {spec.name: spec for spec in specs}
         self._values: dict[str, Any] = {}
         for spec in self._specs.values():
@@ -103,6 +109,11 @@ class Parameters:
                     reason = f"Parameter {spec.name} can be set {spec.changes.value}."
                     return SetParametersResult(successful=False, reason=reason)
                 changed[spec.name] = value
+        if changed and self.check is not None:
+            try:
+                self.check(self._values | changed)
+            except ParameterError as error:
+                return SetParametersResult(successful=False, reason=str(error))
         self._values.update(changed)
         if changed and self.on_change is not None:
             self.on_change(set(changed))

@@ -10,6 +10,10 @@ class PortError(Exception):
     """The port cannot be opened, or was lost. The text gives the cause and the cure."""
 
 
+class NotWritten(Exception):
+    """No byte of the frame left the driver, so sending it again cannot send it twice."""
+
+
 class Transport(ABC):
     """One thread opens, reads and closes. Any thread may interrupt, and one other may write."""
 
@@ -18,6 +22,27 @@ class Transport(ABC):
     """False for a simulation or a replay, which must never touch a real message store."""
     clock: Callable[[], int] | None = None
     """Nanoseconds. A replay sets it, to give each read the time that it was recorded with."""
+    baud = 0
+    """The rate in use; 0 where the line has none that the driver can set."""
+    heard_while_opening = b""
+    """What `open` had to read, and `read` therefore does not give."""
+
+    def set_baud(self, baud: int) -> None:
+        """Raises PortError."""
+        raise PortError(f"{self.name} has no baud rate")
+
+    def expect_baud(self, baud: int) -> None:  # noqa: B027
+        """The receiver may be at this rate too, when the line is next opened."""
+
+    @property
+    def seeks_baud(self) -> bool:
+        """Opening it again would listen for the receiver's rate."""
+        return False
+
+    @property
+    def backlog(self) -> float:
+        """Seconds until all that was written has left."""
+        return 0.0
 
     @abstractmethod
     def open(self) -> None:
@@ -29,7 +54,7 @@ class Transport(ABC):
 
     @abstractmethod
     def write(self, data: bytes) -> None:
-        """Waits until all of `data` is on its way. Raises PortError."""
+        """Waits until all of `data` is on its way. Raises NotWritten, or else PortError."""
 
     @abstractmethod
     def interrupt(self) -> None:

@@ -44,6 +44,7 @@ class Link:
         self._clock = clock
         self._told: set[str] = set()
         self._stopping = threading.Event()
+        self._staying = False
         self._thread = threading.Thread(target=self._run, name="reader", daemon=True)
 
     def start(self) -> None:
@@ -52,9 +53,20 @@ class Link:
 
     def stop(self) -> None:
         self._stopping.set()
-        self.transport.interrupt()
+        self.reconnect()
         if self._thread.ident is not None:
             self._thread.join()
+
+    def reconnect(self) -> None:
+        """Closes the transport and opens it again."""
+        self._staying = False
+        self.transport.interrupt()
+
+    @property
+    def is_dead(self) -> bool:
+        """The reader's thread has ended without being told to."""
+        started = self._thread.ident is not None
+        return started and not self._thread.is_alive() and not self._stopping.is_set()
 
     def _run(self) -> None:
         while not self._stopping.is_set():
@@ -74,11 +86,17 @@ class Link:
     def _stay_connected(self) -> None:
         transport, listener = self.transport, self._listener
         clock = transport.clock or self._clock
-        self.connected, self.problem = True, None
+        self._staying = True
+        if self._stopping.is_set():
+            self._staying = False
         self.connects += 1
+        self.connected, self.problem = True, None
         try:
             listener.on_connect(clock())
-            while not self._stopping.is_set():
+            if early := transport.heard_while_opening:
+                listener.on_data(early, clock())
+                self.bytes_read += len(early)
+            while self._staying:
                 deadline = listener.deadline
                 if deadline is None:
                     data = transport.read(None)

@@ -1,10 +1,16 @@
 """The device's end of a pseudo-terminal, whose other end looks like a serial port."""
 
 import os
+import re
+import termios
 import tty
 from pathlib import Path
 
 from .base import PortError, Transport, Waiter
+
+_RATES = {
+    getattr(termios, name): int(name[1:]) for name in dir(termios) if re.fullmatch(r"B\d+", name)
+}
 
 
 class PseudoTerminal(Transport):
@@ -27,6 +33,11 @@ class PseudoTerminal(Transport):
             self._link.unlink(missing_ok=True)
             self._link.symlink_to(self.name)
             self.name = str(self._link)
+
+    @property
+    def host_baud(self) -> int:
+        """The rate that the driver has set; 0 for one that has no constant."""
+        return _RATES.get(termios.tcgetattr(self._far_end)[5], 0)
 
     def read(self, timeout: float | None) -> bytes:
         if self._waiter is None:

@@ -1,42 +1,90 @@
 """A serial device, through pyserial."""
 
 import errno
-import select
 import termios
-import threading
 
 import serial
 
-from .base import PortError, Transport, Waiter
+from .base import PortError
+from .baud import COMMON_BAUDS, find_baud
+from .descriptor import DescriptorTransport
 
 _TTY_BUFFER = 4095
 _MAX_READ = 1 << 16
-_WRITE_STALL = 5.0  # s without room for a single byte
+_BITS_A_BYTE = 10
+_FAILURES = (OSError, ValueError, termios.error)
 
 
-class SerialTransport(Transport):
-    def __init__(self, device: str, baud: int) -> None:
-        self.name = device
-        self.baud = baud
-        self._port: serial.Serial | None = None
-        self._readable: Waiter | None = None
-        self._lock = threading.Lock()
-        self._write_lock = threading.Lock()
-        self._writable: Waiter | None = None
+class SerialTransport(DescriptorTransport[serial.Serial]):
+    """With a `baud` of 0, opening listens for the rate."""
+
+    def __init__(self, device: str, baud: int, *, require_checksum: bool = True) -> None:
+        super().__init__(device)
+        self.baud = baud or COMMON_BAUDS[0]
+        self._given_baud = baud
+        self._expected: tuple[int, ...] = (baud,) if baud else COMMON_BAUDS
+        self._require_checksum = require_checksum
 
     def open(self) -> None:
         try:
             # pyserial empties the input buffer here, so old sentences are not taken for new.
             port = serial.Serial(self.name, self.baud, timeout=0, write_timeout=0, exclusive=True)
-        except (OSError, ValueError, termios.error) as error:
+        except _FAILURES as error:
             raise PortError(self._explain(error)) from error
+        self._attach(port)
+        self.heard_while_opening = b""
+        rates = tuple(dict.fromkeys((self.baud, *self._expected)))
+        try:
+            if len(rates) > 1:
+                self._listen_at(rates)
+        except BaseException:
+            self.close()
+            raise
+
+    def _listen_at(self, rates: tuple[int, ...]) -> None:
+        found = find_baud(
+            self, rates, require_checksum=self._require_checksum, stopped=lambda: self._interrupted
+        )
+        if found is not None:
+            self.heard_while_opening = found.data
+        elif self._given_baud:
+            self.set_baud(self._given_baud)
+        else:
+            self.baud = rates[0]
+            raise PortError(
+                f"No sentence comes from {self.name} at any common baud rate. Check the power and "
+                "the wiring; for a terminal that speaks only when asked, set baud"
+            )
+
+    def expect_baud(self, baud: int) -> None:
+        self._expected = tuple(dict.fromkeys((baud, *self._expected)))
+
+    @property
+    def seeks_baud(self) -> bool:
+        return len(self._expected) > 1
+
+    def set_baud(self, baud: int) -> None:
         with self._lock:
-            self._readable = Waiter(port.fileno())
-            self._writable = Waiter(port.fileno(), select.POLLOUT)
-            self._port = port
+            if self._handle is None:
+                raise PortError(f"{self.name} is not connected")
+            if baud != self.baud:
+                try:
+                    self._handle.baudrate = baud
+                except _FAILURES as error:
+                    raise PortError(f"{self.name} cannot run at {baud} baud: {error}") from error
+                self.baud = baud
+
+    @property
+    def backlog(self) -> float:
+        with self._lock:
+            try:
+                waiting = self._handle.out_waiting if self._handle else 0
+            except OSError:
+                return 0.0
+        return waiting * _BITS_A_BYTE / self.baud
 
     def read(self, timeout: float | None) -> bytes:
-        port, readable = self._port, self._readable
+        port, readable = self._handle, self._readable
         if port is None or readable is None:
             raise PortError(f"{self.name} is closed")
         if not readable.wait(timeout):
@@ -52,37 +100,6 @@ class SerialTransport(Transport):
                 f"Lost {self.name}: it was unplugged, or another program reads it too"
             ) from error
         return data
-
-    def write(self, data: bytes) -> None:
-        with self._write_lock:
-            while data:
-                port, writable = self._port, self._writable
-                if port is None or writable is None:
-                    raise PortError(f"{self.name} is not connected")
-                # pyserial spins on a full buffer, so wait for room here.
-                if not writable.wait(_WRITE_STALL):
-                    raise PortError(f"{self.name} takes no bytes: it is closing or has stalled")
-                try:
-                    data = data[port.write(data) or 0 :]
-                except OSError as error:
-                    raise PortError(f"Lost {self.name} while writing to it") from error
-
-    def interrupt(self) -> None:
-        with self._lock:
-            if self._readable is not None:
-                self._readable.interrupt()
-
-    def close(self) -> None:
-        with self._lock:
-            port, readable, writable = self._port, self._readable, self._writable
-            self._port = self._readable = self._writable = None
-        if port is None or readable is None or writable is None:
-            return
-        writable.interrupt()
-        with self._write_lock:
-            readable.close()
-            writable.close()
-            port.close()
 
     def _explain(self, error: Exception) -> str:
         code = getattr(error, "errno", None)

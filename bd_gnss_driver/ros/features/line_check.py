@@ -1,45 +1,130 @@
-"""Says so, once, when bytes keep coming but never form a sentence."""
+"""The diagnostics of the link. It also logs, once, when bytes never form a sentence."""
 
+import time
+from collections import deque
 from typing import TYPE_CHECKING
 
 from ...protocol import Cause
-from ..feature import Feature
+from ..feature import ERROR, OK, WARN, Feature, Health
+from ..parameters import Spec
 
 if TYPE_CHECKING:
     from ..driver import Driver
 
-_CHECK_INTERVAL = 1.0  # s
 # The least that is more than a sentence cut off by the opening of the port.
 _ENOUGH_BYTES = 200
+_DAMAGE_WINDOW = 11  # ticks
+_TOLERATED_DAMAGE = 0.01
 
 
 class LineCheck(Feature):
+    parameters = (
+        Spec(
+            "diagnostics.timeout",
+            3.0,
+            "Seconds without bytes, a position or a heading after which diagnostics say so.",
+            low=1,
+            high=86400,
+        ),
+    )
+
     def __init__(self, driver: "Driver") -> None:
         super().__init__(driver)
         self.problem: str | None = None
-        self._sentences = self._skipped = self._unchecked = 0
-        driver.create_timer(_CHECK_INTERVAL, self._check)
+        self._sentences = self._skipped = self._unchecked = self._bytes = 0
+        self._heard = time.monotonic()
+        self._counts: deque[tuple[int, int]] = deque([(0, 0)], _DAMAGE_WINDOW)
 
-    def _check(self) -> None:
-        parser = self.driver.parser
-        unchecked = parser.damage[Cause.NO_CHECKSUM]
+    def on_connect(self) -> None:
+        self._heard = time.monotonic()
+
+    def tick(self) -> None:
+        parser, link = self.driver.parser, self.driver.link
+        self._counts.append((parser.sentences, sum(parser.damage[cause] for cause in Cause)))
+        if link.bytes_read != self._bytes:
+            self._bytes, self._heard = link.bytes_read, time.monotonic()
         if parser.sentences != self._sentences:
-            self._sentences, self._skipped = parser.sentences, parser.skipped_bytes
-            self._unchecked, self.problem = unchecked, None
+            self._start_anew()
         elif self.problem is None and parser.skipped_bytes - self._skipped >= _ENOUGH_BYTES:
-            name, baud = self.driver.link.transport.name, self.driver.parameters["baud"]
-            if unchecked - self._unchecked > 1:
-                self.problem = (
-                    f"The sentences from {name} have no checksum and are refused. Turn checksums "
-                    "on in the receiver, or set require_checksum to false."
-                )
-            else:
-                self.problem = (
-                    f"Bytes come from {name} but never form a sentence. The baud rate ({baud}) is "
-                    "probably wrong: set baud to the receiver's, or to 0 to find it. Otherwise "
-                    "the receiver sends only a binary protocol: turn its NMEA output on."
-                )
-            self.driver.log.warning(self.problem)
+            self._explain_noise()
+        if link.is_dead or self.driver.writer.is_dead:
+            self.driver.log.error(f"{self._trouble()[1]}.", throttle_duration_sec=60)
+
+    def _start_anew(self) -> None:
+        parser = self.driver.parser
+        self._sentences, self._skipped = parser.sentences, parser.skipped_bytes
+        self._unchecked, self.problem = parser.damage[Cause.NO_CHECKSUM], None
+
+    def _explain_noise(self) -> None:
+        driver, line = self.driver, self.driver.link.transport
+        if driver.parser.damage[Cause.NO_CHECKSUM] - self._unchecked > 1:
+            self.problem = (
+                f"The sentences from {line.name} have no checksum and are refused. Turn checksums "
+                "on in the receiver, or set require_checksum to false."
+            )
+        elif driver.writer.is_paused:
+            self._start_anew()
+            return
+        elif line.seeks_baud:
+            # The receiver has probably lost power, and with it the rate that it was set to.
+            self._start_anew()
+            driver.log.warning(
+                f"Bytes from {line.name} no longer form a sentence; finding the baud rate again.",
+                throttle_duration_sec=30,
+            )
+            driver.link.reconnect()
+            return
+        else:
+            self.problem = (
+                f"Bytes come from {line.name} but never form a sentence. The baud rate "
+                f"({line.baud or 'behind it'}) is "
+                "probably wrong: set baud to the receiver's, or to 0 to find it. Otherwise "
+                "the receiver sends only a binary protocol: turn its NMEA output on."
+            )
+        driver.log.warning(self.problem)
+
+    def health(self) -> list[Health]:
+        driver, link = self.driver, self.driver.link
+        values = {
+            "connected": link.connected,
+            "reconnects": max(link.connects - 1, 0),
+            "baud": link.transport.baud or None,
+            "bytes read": link.bytes_read,
+            "bytes written": driver.writer.bytes_written,
+            "bytes skipped": driver.parser.skipped_bytes,
+            "sentences": driver.parser.sentences,
+            "damaged sentences": self._counts[-1][1],
+            **{cause.value: count for cause in Cause if (count := driver.parser.damage[cause])},
+            "silence (s)": round(time.monotonic() - self._heard),
+            "internal errors": link.faults,
+        }
+        return [Health("link", *self._trouble(), values)]
+
+    def _trouble(self) -> tuple[int, str]:
+        link = self.driver.link
+        if link.is_dead or self.driver.writer.is_dead:
+            thread = "reader" if link.is_dead else "writer"
+            return ERROR, f"The {thread}'s thread has died. Restart the node, and report its log"
+        if not link.connected:
+            if link.problem:
+                return ERROR, link.problem
+            return WARN, "Opening the port or finding its baud rate. Wait a few seconds"
+        if self.problem:
+            return ERROR, self.problem
+        if time.monotonic() - self._heard > self.driver.parameters["diagnostics.timeout"]:
+            return ERROR, (
+                "The port is open but silent. Check the receiver's power and its TX wire, and that "
+                "its output is on"
+            )
+        good, bad = (new - old for new, old in zip(self._counts[-1], self._counts[0], strict=True))
+        if bad > 1 and bad > _TOLERATED_DAMAGE * (good + bad):
+            return WARN, (
+                f"{bad} of the last {good + bad} sentences were damaged. Check the cable and its "
+                "ground, and that the output fits the baud rate"
+            )
+        if link.faults:
+            return WARN, "An internal error was survived. Please report the traceback in the log"
+        return OK, "OK"
 
 
 FEATURE = LineCheck

@@ -9,4 +9,5 @@ if TYPE_CHECKING:
 
 
 def create(address: str, driver: "Driver") -> SerialTransport:
-    return SerialTransport(address, driver.parameters["baud"])
+    values = driver.parameters
+    return SerialTransport(address, values["baud"], require_checksum=values["require_checksum"])

@@ -1,0 +1,89 @@
+"""A receiver's settings, in no dialect."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields, replace
+
+from .outcome import Refused
+
+RESTART_MODES = ("hot", "warm", "cold")
+CONSTELLATIONS = ("gps", "beidou", "glonass", "galileo", "qzss", "navic")
+MAX_ITEMS = 64
+_ALIASES = {"bds": "beidou", "bd": "beidou", "compass": "beidou", "irnss": "navic"}
+_SENTENCE = re.compile(
+    r"(?:(?:GP|GN|BD|GB)(?=[A-Z]{3}(?::|$)))?([A-Z0-9]{3,16})(?::([1-9][0-9]{0,3}))?"
+)
+# Typical bytes an epoch; GSA and GSV come for each constellation.
+_SIZES = {"GGA": 80, "RMC": 75, "GLL": 52, "VTG": 40, "ZDA": 38, "GST": 60, "HDT": 22, "TXT": 35}
+_SIZES |= {"GSA": 62, "GSV": 200, "THS": 22, "BESTPOSA": 210, "HEADINGA": 180, "UNIHEADINGA": 180}
+_SIZES |= {"PSRVELA": 140, "KSXT": 150, "HPD": 160, "FPD": 120}
+_OTHER_SIZE = 70
+_BITS_A_BYTE = 10
+
+
+@dataclass(frozen=True)
+class Configuration:
+    """Zero or empty is a setting that is left alone, or not known."""
+
+    rate_hz: float = 0.0
+    constellations: frozenset[str] = frozenset()
+    sentences: Mapping[str, int] = field(default_factory=dict)
+    """Each name without its talker, and on every how-manieth epoch it comes."""
+    baud: int = 0
+    save: bool = False
+
+    @classmethod
+    def parse(
+        cls,
+        rate_hz: float = 0.0,
+        constellations: Iterable[str] = (),
+        sentences: Iterable[str] = (),
+        baud: int = 0,
+        save: bool = False,
+    ) -> "Configuration":
+        """From what a user gave. Raises Refused."""
+        if not (math.isfinite(rate_hz) and (rate_hz == 0 or 1e-4 <= rate_hz <= 1e4)):
+            raise Refused(f"rate_hz cannot be {rate_hz:g}")
+        systems = [name.strip().lower() for name in constellations]
+        names = [name.strip().upper().replace("PTNL,", "PTNL") for name in sentences]
+        if max(len(systems), len(names)) > MAX_ITEMS:
+            raise Refused(f"constellations and sentences may each have {MAX_ITEMS} items")
+        systems = [_ALIASES.get(name, name) for name in systems]
+        if unknown := [name for name in systems if name not in CONSTELLATIONS]:
+            known = ", ".join(CONSTELLATIONS)
+            raise Refused(f"constellations cannot have {unknown[0][:40]!r}; there are {known}")
+        chosen = {}
+        for name in names:
+            if not (found := _SENTENCE.fullmatch(name)):
+                raise Refused(f"sentences cannot have {name[:40]!r}; write it as GGA or GSV:5")
+            chosen[found[1]] = int(found[2] or 1)
+        # The service's float32 has seven digits.
+        return cls(float(f"{rate_hz:.6g}"), frozenset(systems), chosen, baud, save)
+
+    def __bool__(self) -> bool:
+        return any(getattr(self, each.name) for each in fields(self))
+
+    def over(self, older: "Configuration") -> "Configuration":
+        """These settings, and the older ones where these say nothing."""
+        given = {each.name: getattr(self, each.name) for each in fields(self)}
+        return replace(older, **{name: value for name, value in given.items() if value})
+
+    def only(self, *names: str) -> "Configuration":
+        return Configuration(**{name: getattr(self, name) for name in names})
+
+    def overload(self) -> str | None:
+        """A warning, if the output cannot fit the baud rate."""
+        systems = len(self.constellations) or 2
+        size = sum(
+            _SIZES.get(name, _OTHER_SIZE) * (systems if name in ("GSA", "GSV") else 1) / every
+            for name, every in self.sentences.items()
+        )
+        needed = size * self.rate_hz * _BITS_A_BYTE
+        if not self.baud or needed <= self.baud:
+            return None
+        return (
+            f"warning: {', '.join(self.sentences)} at {self.rate_hz:g} Hz need about "
+            f"{needed:.0f} baud and will not fit {self.baud}; raise the baud rate, lower the "
+            "rate or choose fewer sentences"
+        )

@@ -1,0 +1,136 @@
+"""What all dialects share. By itself it is `generic`, which can do nothing."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import ClassVar, NamedTuple
+
+from ..configuration import Configuration
+from ..outcome import Refused
+
+
+class Change(NamedTuple):
+    settings: tuple[str, ...]
+    """The fields of a Configuration that the commands carry out."""
+    commands: Sequence[bytes]
+
+
+def listed(values: Iterable[object]) -> str:
+    return ", ".join(f"{each:g}" if isinstance(each, float) else str(each) for each in values)
+
+
+class Dialect:
+    """Methods raise Refused. `now` is what is known of the receiver's present settings."""
+
+    name: ClassVar[str] = "generic"
+    intervals: ClassVar[Sequence[int]] = ()
+    """Milliseconds between fixes."""
+    constellations: ClassVar[Collection[str]] = ()
+    sentences: ClassVar[Collection[str]] = ()
+    largest_divisor: ClassVar[int] = 9999
+    bauds: ClassVar[Collection[int]] = ()
+    save_command: ClassVar[bytes] = b""
+    restarts: ClassVar[Mapping[str, bytes]] = {}
+    restart_sets_constellations: ClassVar[bool] = False
+    query: ClassVar[bytes] = b""
+    """Changes nothing, transmits nothing, and is answered."""
+    answers_words: ClassVar[bool] = True
+    """A command of plain words that gets no answer has failed."""
+
+    def __init__(self, receiver_port: str = "") -> None:
+        self.receiver_port = receiver_port
+
+    def check(self, wanted: Configuration) -> None:
+        """Whether the dialect can do it at all."""
+        if wanted.rate_hz and self.interval(wanted.rate_hz) not in self.intervals:
+            if isinstance(self.intervals, range):
+                span = f"{1000 / self.intervals[-1]:.3g} to {1000 / self.intervals[0]:g}"
+            else:
+                span = listed(1000 / each for each in reversed(self.intervals))
+            raise self.cannot("set rate_hz", f"{wanted.rate_hz:g}", span)
+        if extra := sorted(wanted.constellations.difference(self.constellations)):
+            raise self.cannot("set constellations", listed(extra), listed(self.constellations))
+        if extra := [name for name in wanted.sentences if name not in self.sentences]:
+            raise self.cannot("set sentences", listed(extra), listed(self.sentences))
+        for name, every in wanted.sentences.items():
+            if every > self.largest_divisor:
+                most = f"{name}:1 to {name}:{self.largest_divisor}"
+                raise self.cannot("set sentences", f"{name}:{every}", most)
+        if wanted.baud and wanted.baud not in self.bauds:
+            raise self.cannot("set baud", str(wanted.baud), listed(self.bauds))
+        if wanted.save and not self.save_command:
+            raise self.cannot("save")
+        if wanted.constellations:
+            self.choose_constellations(wanted.constellations)
+        if wanted.baud:
+            self.set_baud(wanted.baud)
+
+    def plan(self, wanted: Configuration, now: Configuration) -> list[Change]:
+        """In the order in which the line is never fuller than at the start or the end."""
+        self.check(wanted)
+        changes = []
+        if wanted.constellations:
+            commands = self.choose_constellations(wanted.constellations)
+            changes.append(Change(("constellations",), commands))
+        if wanted.rate_hz or wanted.sentences:
+            changes += self.set_output(wanted, now)
+        if wanted.baud:
+            place = 0 if wanted.baud > now.baud else len(changes)
+            changes.insert(place, Change(("baud",), [self.set_baud(wanted.baud)]))
+        if wanted.save:
+            changes.append(Change(("save",), [self.save_command]))
+        return changes
+
+    def restart(self, mode: str, now: Configuration) -> bytes:
+        if mode not in self.restarts:
+            others = f"; it can restart {listed(self.restarts)}" if self.restarts else ""
+            raise Refused(f"{self.cannot(f'restart {mode}')}{others}")
+        return self.restarts[mode]
+
+    def set_output(self, wanted: Configuration, now: Configuration) -> list[Change]:
+        raise self.cannot("set rate_hz or sentences")
+
+    def choose_constellations(self, systems: frozenset[str]) -> list[bytes]:
+        raise self.cannot("set constellations")
+
+    def set_baud(self, baud: int) -> bytes:
+        raise self.cannot("set baud")
+
+    @staticmethod
+    def interval(rate_hz: float) -> int:
+        return round(1000 / rate_hz)
+
+    def cannot(self, what: str, value: str = "", allowed: str = "") -> Refused:
+        if self.name == Dialect.name:
+            return Refused(f"generic cannot {what}; set the parameter receiver to a dialect")
+        if not allowed:
+            return Refused(f"{self.name} cannot {what}")
+        return Refused(f"{self.name} cannot {what} to {value}; it has {allowed}")
+
+
+class PeriodDialect(Dialect):
+    """It has no rate of its own: each sentence is turned on with its period."""
+
+    def set_output(self, wanted: Configuration, now: Configuration) -> list[Change]:
+        running = {name: n for name, n in now.sentences.items() if name in self.sentences}
+        rate_hz = wanted.rate_hz or now.rate_hz or 1.0
+        # A new rate leaves alone the sentences that come less often than the fix.
+        chosen = wanted.sentences or {name: 1 for name, every in running.items() if every == 1}
+        if not chosen:
+            raise Refused(
+                f"{self.name} sets rate_hz sentence by sentence, and none is heard; "
+                "give sentences too"
+            )
+        others = self.to_turn_off(running) if wanted.sentences else ()
+        commands = [self.turn_off(name) for name in others if name not in chosen]
+        interval = self.interval(rate_hz)
+        commands += [self.turn_on(name, interval * n / 1000) for name, n in chosen.items()]
+        settings = tuple(name for name in ("sentences", "rate_hz") if getattr(wanted, name))
+        return [Change(settings, commands)]
+
+    def to_turn_off(self, running: Collection[str]) -> Collection[str]:
+        return running
+
+    def turn_on(self, name: str, period: float) -> bytes:
+        raise NotImplementedError
+
+    def turn_off(self, name: str) -> bytes:
+        raise NotImplementedError

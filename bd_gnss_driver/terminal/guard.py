@@ -1,0 +1,89 @@
+"""Finds the commands that destroy, erase or rekey, in the stream of bytes to the receiver.
+
+Nobody knows how forgiving a terminal's parser is, so the stream is read in each way that one
+might read it: in any case, without spaces and line ends, and with or without the top bit.
+"""
+
+import re
+
+from .outcome import Refused
+
+_GAPS = bytes(range(0x21)) + b"\x7f"
+_HIGH = bytes(range(0x80, 0x100))
+_SEVEN_BITS = bytes(range(0x80)) * 2
+_ESCAPE = re.compile(rb"\^([0-9A-Fa-f]{2})")
+_MEMORY = 32  # bytes; more than the longest pattern
+_NOT_A_READ = rb"(?!0*2[,*])"
+
+_ERASING = [
+    ("PCAS10,3, which erases the saved settings,", rb"PCAS10,[+0]*3"),
+    ("PMTK104, which erases the saved settings,", rb"PMTK0*104"),
+    ("PMTK184, which erases the logged track,", rb"PMTK0*184"),
+    ("FRESET, which erases stored data,", rb"FRESET"),
+    ("AUTH with REMOVE or ERASE, which erases a licence,", rb"AUTH(?:REMOVE|ERASE|CLEAN)"),
+]
+_ZHS, _GXM = "ZHS, the self-destruct command,", "GXM, which rewrites the management data,"
+# Three letters turn up by chance in binary data, so there a command needs some of its context.
+_ANYWHERE = [
+    (name, re.compile(pattern).search)
+    for name, pattern in (
+        (_ZHS, rb"[$!][\w-]{0,2}ZHS[,*\r\n]|ZHS\W?AA55"),
+        (_GXM, rb"[$!][\w-]{0,2}GXM," + _NOT_A_READ + rb"|(?<!RMO,)GXM,0*1,"),
+        *_ERASING,
+    )
+]
+_ADDRESSED = re.compile(rb"\$[A-Z]{2}ZHS").search
+_IN_TEXT = [
+    (_ZHS, re.compile(rb"ZHS").search),
+    (_GXM, re.compile(rb"(?<!RMO,)GXM," + _NOT_A_READ).search),
+    *_ANYWHERE,
+]
+
+
+def _readings(data: bytes) -> list[bytes]:
+    plain = data.upper()
+    masked = data.translate(_SEVEN_BITS).upper()
+    return [plain, plain.translate(None, _GAPS + _HIGH), masked.translate(None, _GAPS)]
+
+
+def _refuse(name: str) -> Refused:
+    return Refused(f"{name} is written only if allow_destructive_commands is set at start")
+
+
+def check_text(frame: bytes) -> None:
+    """Raises Refused if the command is destructive by itself."""
+    unescaped = _ESCAPE.sub(lambda match: bytes([int(match[1], 16)]), frame)
+    for text in (frame, unescaped):
+        squeezed = text.upper().translate(None, _GAPS + _HIGH)
+        for name, found_in in _IN_TEXT:
+            if found_in(squeezed):
+                raise _refuse(name)
+
+
+class Guard:
+    """Remembers the end of what was written, so that no command passes in pieces."""
+
+    def __init__(self) -> None:
+        self._tails = _readings(b"")
+
+    def check(self, frame: bytes, *, binary: bool = False) -> None:
+        """Raises Refused."""
+        if not binary:
+            check_text(frame)
+        streams = self._continued(frame)
+        if _ADDRESSED(streams[0]):
+            raise _refuse(_ZHS)
+        for stream, tail in zip(streams, self._tails, strict=True):
+            for name, found_in in _ANYWHERE:
+                found = found_in(stream)
+                # A match within the tail was harmless in the context that has been cut off.
+                while found and found.end() <= len(tail):
+                    found = found_in(stream, found.start() + 1)
+                if found:
+                    raise _refuse(name)
+
+    def note_written(self, frame: bytes) -> None:
+        self._tails = [stream[-_MEMORY:] for stream in self._continued(frame)]
+
+    def _continued(self, frame: bytes) -> list[bytes]:
+        return [tail + new for tail, new in zip(self._tails, _readings(frame), strict=True)]
