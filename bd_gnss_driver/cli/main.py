@@ -14,16 +14,18 @@ from . import commands
 from .errors import CommandError
 
 
-def _argument_parser() -> argparse.ArgumentParser:
+def _argument_parser(first_word: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="bd-gnss", description="BeiDou terminals and GNSS receivers, with or without ROS 2."
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     choices = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for each in pkgutil.iter_modules(commands.__path__):
-        module = importlib.import_module(f"{commands.__name__}.{each.name}")
+    names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+    # One command should not pay for the imports of the others.
+    for name in [first_word] if first_word in names else names:
+        module = importlib.import_module(f"{commands.__name__}.{name}")
         about = module.__doc__ or ""
-        command = choices.add_parser(each.name, help=about.splitlines()[0], description=about)
+        command = choices.add_parser(name, help=about.splitlines()[0], description=about)
         module.add_arguments(command)
         command.set_defaults(run=module.run)
     return parser
@@ -33,7 +35,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     # All from --ros-args on is for ROS, whose flags argparse would refuse.
     split = words.index("--ros-args") if "--ros-args" in words else len(words)
-    parser = _argument_parser()
+    parser = _argument_parser(words[0] if words else "")
     options = parser.parse_args(words[:split])
     if words[split:] and not hasattr(options, "ros_args"):
         parser.error("this command takes no --ros-args")
