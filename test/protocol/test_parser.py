@@ -82,10 +82,10 @@ def test_an_address_that_only_ends_like_a_known_one_is_unknown(address):
 
 
 def test_an_unknown_sentence_is_kept_as_it_came():
-    line = nmea(b"PXYZ,1,,\xc4\xe3")
+    line = nmea(b"GNXYZ,1,,\xc4\xe3")
     (record,) = Parser().feed(line)
     assert isinstance(record, Unknown)
-    assert (record.address, record.fields) == ("PXYZ", ("1", "", "\xc4\xe3"))
+    assert (record.address, record.fields) == ("GNXYZ", ("1", "", "\xc4\xe3"))
     assert record.encode() == line
 
 
