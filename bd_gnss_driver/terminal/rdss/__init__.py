@@ -1,0 +1,1 @@
+"""BeiDou short messages and RDSS requests. Time is an argument; only `store` does I/O."""
