@@ -1,8 +1,11 @@
 """Reading a saved log as the stream that the receiver sent."""
 
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import nullcontext
+from collections.abc import Callable, Iterable, Iterator
+
+from .saved.compression import PackingError, unpacked
+from .saved.lines import mended
+from .saved.notation import as_sent
 
 _CHUNK = 1 << 14
 
@@ -16,10 +19,36 @@ def log_name(path: str) -> str:
 
 
 def read_log(path: str, on_position: Callable[[int], None] | None = None) -> Iterator[bytes]:
-    """`-` is standard input."""
+    """A file in any saved form, a bag, or `-` for standard input. No chunk is empty.
+
+    `on_position` is told how many of a file's own bytes have been read.
+    """
+    from .bags import is_bag, read_bag  # it needs LogError from here
+
+    if path != "-" and is_bag(path):
+        yield from (data for data, _ in read_bag(path) if data)
+        return
     try:
-        with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as file:
-            while chunk := file.read1(_CHUNK):  # type: ignore[union-attr]
-                yield chunk
+        yield from clean_stream(_read_file(path, on_position))
+    except PackingError as error:
+        raise LogError(f"{log_name(path)} {error}") from None
     except OSError as error:
-        raise LogError(f"cannot read {path}: {error.strerror}") from error
+        raise LogError(f"cannot read {log_name(path)}: {error.strerror or error}") from error
+
+
+def clean_stream(saved: Iterable[bytes]) -> Iterator[bytes]:
+    """Raises PackingError."""
+    return filter(None, mended(as_sent(unpacked(iter(saved)))))
+
+
+def _read_file(path: str, on_position: Callable[[int], None] | None) -> Iterator[bytes]:
+    if path == "-" and sys.stdin is None:
+        raise LogError("cannot read standard input: it is closed")
+    position = 0
+    # Unbuffered: a pipe gives what it has, and a thread that waits here holds no lock at exit.
+    with open(sys.stdin.fileno() if path == "-" else path, "rb", 0, closefd=path != "-") as file:
+        while chunk := file.read(_CHUNK):
+            position += len(chunk)
+            if on_position is not None:
+                on_position(position)
+            yield chunk

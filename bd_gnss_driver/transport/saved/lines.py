@@ -1,0 +1,182 @@
+"""Mends the lines that a logger or an editor changed. All other bytes pass as they are."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+
+from ...protocol.checksums import xor
+from ...protocol.declaration import FRAMINGS
+from ...protocol.parser import MAX_SENTENCE_BYTES
+
+MAX_LINE = 2 * MAX_SENTENCE_BYTES
+"""A longer line passes unmended."""
+_MAX_SHAPES = 64
+
+# Lines that need nothing, which is nearly all of them.
+_SOUND_LINES = re.compile(rb"(?:\$[ -#%-)+-~]*\*[0-9A-Fa-f]{2}[\r\n]+)+").match
+_LINE = re.compile(rb"([^\r\n]*)([\r\n]*)").match
+_SENTENCE = re.compile(rb"[$!][A-Z][A-Z0-9]{2,23},").search
+_CHECKSUM = re.compile(rb"\*[0-9A-Fa-f]{2}")
+_WIDE_CHARACTERS = re.compile("[\0-\x7f\u2000-\ufffc]*").fullmatch
+# What the editor took the GBK bytes for: themselves, or a Western code page.
+_CODE_PAGES = ("gb18030", "cp1252", "latin-1", "cp437")
+
+# What follows a sentence that has no checksum to end it.
+_SUFFIX = re.compile(
+    rb"""(?: \t | \x1b\[ | \\r | \\n | <CR> | <LF> | \^M
+      | (?:[ ,]|[;|]\ ?)[\[(]?\d{4}[-/]\d\d[-/]\d\d[T ]\d\d:\d\d
+      | [ ;|]\ ?[\[(]?(?:\d\d:\d\d:\d\d|1\d{9}(?:\d{3}|\.\d+)?[\])]?\ *\Z)
+      | (?<!\ )\ +\Z )""",
+    re.VERBOSE,
+).search
+_ANDROID_TIME = re.compile(rb",\d{10,19}\s*\Z")
+# A serial monitor stamps each read, even in the middle of a sentence.
+_READ_STAMP = re.compile(
+    rb"\[[-\d:./ ]{8,30}\](?:[\x80-\xff]+|\ ?R[Xx]: ?| )?|\d\d:\d\d:\d\d\.\d{3} -> "
+).match
+
+
+def mended(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    mender = _Mender()
+    try:
+        for chunk in chunks:
+            yield mender.feed(chunk, final=False)
+    except Exception:
+        # The log broke off, but what came before is still good.
+        yield mender.feed(b"", final=True)
+        raise
+    yield mender.feed(b"", final=True)
+
+
+class _Mender:
+    def __init__(self) -> None:
+        self._pending = b""
+        self._find_frame = re.compile(
+            b"|".join(re.escape(framing.prefix) for framing in FRAMINGS) or b"(?!)"
+        ).search
+        self._is_stamped = False
+        self._begun: tuple[bytes, bytes] | None = None
+        """A sentence that the next stamped read may finish: so far, and its lines as they came."""
+        self._shapes: dict[bytes, tuple[int, int]] = {}
+
+    def feed(self, data: bytes, *, final: bool) -> bytes:
+        buffer, position = self._pending + data, 0
+        output: list[bytes] = []
+        while position < len(buffer):
+            if self._begun is None and (sound := _SOUND_LINES(buffer, position)):
+                output.append(sound[0])
+                position = sound.end()
+                continue
+            line = _LINE(buffer, position, position + MAX_LINE)
+            assert line is not None  # it also matches no byte at all
+            end = self._end_of_frame(buffer, position, line.end(1), final)
+            if end is None:
+                break
+            if end or len(line[1]) == MAX_LINE:
+                end = end or line.end()
+                output += self._release(), buffer[position:end]
+            elif line[2] or final:
+                end = line.end()
+                output.append(self._line(line[1], line[2]))
+            else:
+                break
+            position = end
+        self._pending = buffer[position:]
+        if final:
+            output.append(self._release())
+        return b"".join(output)
+
+    def _end_of_frame(self, buffer: bytes, start: int, stop: int, final: bool) -> int | None:
+        """Of a binary frame that begins in this line: 0 if none does, None if it is not yet in."""
+        while found := self._find_frame(buffer, start, stop):
+            framing = next(each for each in FRAMINGS if each.prefix == found[0])
+            data = buffer[found.start() : found.start() + framing.longest]
+            length = framing.measure(data)
+            if length is None or length > len(data):
+                if not final and len(data) < framing.longest:
+                    return None
+            elif length:
+                with suppress(ValueError):
+                    framing.decode(data[:length])
+                    return found.start() + length
+            start = found.end()
+        return 0
+
+    def _line(self, text: bytes, ending: bytes) -> bytes:
+        stamp = _READ_STAMP(text)
+        self._is_stamped = self._is_stamped or stamp is not None
+        if self._begun is not None and len(self._begun[1]) < MAX_LINE:
+            so_far, lines = self._begun
+            more = text[stamp.end() :] if stamp else b""
+            if not text or (more and b"$" not in more):
+                if not _CHECKSUM.search(so_far + more):
+                    self._begun = (so_far + more, lines + text + ending)
+                    return b""
+                if _checksum_holds(joined := _in_gbk(so_far + more)):
+                    self._begun = None
+                    return joined + ending
+        earlier = self._release()
+        start = text.rfind(b"$")
+        if self._is_stamped and start >= 0 and ending and not _CHECKSUM.search(text):
+            self._begun = (text[start:], text + ending)
+            return earlier
+        return earlier + self._mend(text, ending)
+
+    def _release(self) -> bytes:
+        begun, self._begun = self._begun, None
+        if begun is None:
+            return b""
+        line = _LINE(begun[1])
+        assert line is not None
+        return self._mend(line[1], line[2]) + begun[1][line.end() :]
+
+    def _mend(self, text: bytes, ending: bytes) -> bytes:
+        found = _SENTENCE(text)
+        if found is None:
+            return text + ending
+        before, sentence = text[: found.start()], text[found.start() :]
+        if b"*" in sentence:
+            return before + _in_gbk(sentence) + ending
+
+        whole = sentence
+        if before.endswith(b"NMEA,"):
+            sentence = _ANDROID_TIME.sub(b"", sentence)
+        elif before.endswith((b'"', b"'")):
+            sentence = sentence.partition(before[-1:])[0]
+        if suffix := _SUFFIX(sentence):
+            sentence = sentence[: suffix.start()]
+        # With neither checksum nor line end, only its like can show that a line is complete.
+        shape = (sentence.count(b","), len(sentence) - sentence.rfind(b","))
+        if not ending and (sentence != whole or self._shapes.get(found[0]) == shape):
+            ending = b"\n"
+        if len(self._shapes) < _MAX_SHAPES or found[0] in self._shapes:
+            self._shapes[found[0]] = shape
+        return before + _in_gbk(sentence) + ending
+
+
+def _checksum_holds(sentence: bytes) -> bool:
+    body, _, rest = sentence.rpartition(b"*")
+    return rest[:2].upper() == b"%02X" % xor(body[1:])
+
+
+def _in_gbk(sentence: bytes) -> bytes:
+    """The sentence as the terminal sent it, if an editor has saved its text again as UTF-8."""
+    if sentence.isascii():
+        return sentence
+    try:
+        text = sentence.decode()
+    except UnicodeDecodeError:
+        return sentence
+    # GBK can pass for UTF-8 by chance, but hardly ever for Chinese in UTF-8.
+    is_chinese = _WIDE_CHARACTERS(text) is not None
+    if b"*" not in sentence:
+        return text.encode("gb18030") if is_chinese else sentence
+    if not is_chinese and _checksum_holds(sentence):
+        return sentence
+    for code_page in _CODE_PAGES:
+        with suppress(UnicodeError):
+            original = text.encode(code_page)
+            original.decode("gbk")
+            if _checksum_holds(original):
+                return original
+    return sentence
