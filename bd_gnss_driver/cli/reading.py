@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, suppress
 
 from ..navigation import Settings, Solution, solutions
+from ..navigation.datum import is_wgs84
 from ..protocol import Cause, Damage, Parser
 from ..transport.logs import LogError, log_name, read_log
 from .errors import CommandError
@@ -16,10 +17,9 @@ from .text import counted, visible
 RECEIVERS = ("generic", "bd21", "bd3", "bynav", "unicore", "novatel", "casic", "mtk", "techtotop")
 NO_CHECKSUM_OPTION = "--allow-no-checksum"
 _BAR_DELAY = 0.5  # s; a short log shows no bar
+_PIECE = 256  # bytes
 _EXAMPLE_LENGTH = 60
 _REPLACEMENT = "\ufffd".encode()
-# The same to within centimetres, so a filter need not tell them apart.
-_WORLD_DATUMS = {"W84", "WGS84", "C00", "CGCS2000", "CGCS", "BDCS"}
 
 
 def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
@@ -39,21 +39,21 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--heading-offset",
         default=Settings.heading_offset,
-        type=_number(float, -360, 360),
+        type=number_between(float, -360, 360),
         metavar="DEGREES",
         help="added to the antenna baseline's heading to give the vehicle's (default: 0)",
     )
     group.add_argument(
         "--leap-seconds",
         default=-1,
-        type=_number(int, -1, 100),
+        type=number_between(int, -1, 100),
         metavar="S",
         help="GPS time minus UTC (default: from the receiver or the date)",
     )
     group.add_argument(
         "--beidou-offset",
         default=0,
-        type=_number(int, 0, 900),
+        type=number_between(int, 0, 900),
         metavar="N",
         help="what the receiver adds to a BeiDou PRN (default: told from the number)",
     )
@@ -65,7 +65,7 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _number(kind: type, low: float, high: float) -> Callable[[str], object]:
+def number_between(kind: type, low: float, high: float) -> Callable[[str], object]:
     def parse(text: str) -> object:
         with suppress(ValueError):
             if low <= (value := kind(text)) <= high:
@@ -106,6 +106,8 @@ def parser_from(options: argparse.Namespace) -> LogParser:
 
 def read_with_progress(path: str, *, bar: bool = True) -> Iterator[bytes]:
     """`read_log`, with a bar on stderr if that is a terminal and the log takes a while."""
+    if path == "-" and sys.stdin and sys.stdin.isatty():
+        print("Reading standard input; Ctrl-D ends it.", file=sys.stderr)
     if not bar or not sys.stderr.isatty() or path == "-":
         yield from read_log(path)
         return
@@ -124,6 +126,13 @@ def read_with_progress(path: str, *, bar: bool = True) -> Iterator[bytes]:
                 show = show or _start_bar(stack, path, size)
                 show(position or 0)
                 due = time.monotonic() + 0.1
+
+
+def in_pieces(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """So small that the parser's counts keep in step with the epochs."""
+    for chunk in chunks:
+        for start in range(0, len(chunk), _PIECE):
+            yield chunk[start : start + _PIECE]
 
 
 def _start_bar(stack: ExitStack, path: str, size: int | None) -> Callable[[int], None]:
@@ -187,32 +196,28 @@ def report_damage(parser: Parser, path: str) -> None:
 
 
 class Caveats:
-    """Counts the positions that do not mean what their keys promise."""
+    """Counts the epochs whose height or datum needs a word of warning."""
 
     def __init__(self) -> None:
-        self._sea_level = self._foreign = 0
+        self._sea_level = self._converted = self._withheld = 0
         self._datum = ""
 
     def add(self, solution: Solution) -> None:
         if (fix := solution.fix) is not None:
             self._sea_level += fix.height_is_sea_level and fix.height is not None
-            if fix.datum and fix.datum.upper() not in _WORLD_DATUMS:
-                self._foreign += 1
-                self._datum = self._datum or fix.datum
+            if fix.datum and not is_wgs84(fix.datum):
+                self._converted += fix.latitude is not None
+                self._withheld += fix.latitude is None
+                self._datum = self._datum or visible(fix.datum[:20])
 
     def lines(self) -> list[str]:
-        lines = []
-        if self._sea_level:
-            lines.append(
-                f"{counted(self._sea_level, 'height')} above sea level, not the ellipsoid: "
-                "the receiver gave no geoid separation"
-            )
-        if self._foreign:
-            lines.append(
-                f"{counted(self._foreign, 'position')} in the datum {visible(self._datum[:20])}, "
-                "not WGS 84, and not converted"
-            )
-        return lines
+        datum = f"in the datum {self._datum}"
+        remarks = (
+            (self._sea_level, "height", "above sea level: the receiver gave no geoid separation"),
+            (self._converted, "position", f"{datum}, moved to WGS 84 by the receiver's offsets"),
+            (self._withheld, "position", f"{datum} left out: set the receiver to WGS 84"),
+        )
+        return [f"{counted(count, noun)} {text}" for count, noun, text in remarks if count]
 
 
 class Reading:
