@@ -1,0 +1,106 @@
+"""Sum up a log in words, and plot it on one page.
+
+The page has the track, the scatter of a standing antenna, height, speed, heading against course,
+the sky, signal strengths, gaps and damage.
+"""
+
+import argparse
+import io
+import os
+import sys
+from pathlib import Path
+
+from ...transport.logs import log_name
+from ..errors import CommandError
+from ..libraries import require
+from ..reading import Reading, add_reading_arguments, in_pieces, report_damage
+from ..text import visible
+
+_FILE_TYPES = ("png", "pdf", "svg")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("log", metavar="LOG", help="a log, a bag, or - for standard input")
+    target = parser.add_mutually_exclusive_group()
+    target.add_argument(
+        "--output",
+        "-o",
+        metavar="FILE",
+        help="a .png, .pdf or .svg file (default: the log's name with -report.png, in this folder)",
+    )
+    target.add_argument("--text", action="store_true", help="only the summary, and no page")
+    parser.add_argument("--force", "-f", action="store_true", help="replace an existing page")
+    parser.add_argument(
+        "--still", action="store_true", help="the antenna stood still throughout, whatever it seems"
+    )
+    add_reading_arguments(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    name = Path(os.path.abspath(options.log)).name if options.log != "-" else "stdin"
+    output = None if options.text else _output(options, name)
+    if output is not None:
+        require("matplotlib", "report")
+    require("numpy", "report")
+    from ..report.findings import Findings
+    from ..report.summary import summary
+    from ..report.survey import Survey
+
+    reading, survey = Reading(options.log, options), Survey()
+    for solution in reading.solutions(in_pieces(reading.chunks())):
+        survey.add(solution, reading.parser.damage.total())
+    survey.close(reading.parser.damage.total())
+    if not survey.epochs:
+        if reading.error is not None:
+            raise reading.error
+        report_damage(reading.parser, options.log)
+        raise CommandError(
+            f"{visible(log_name(options.log))} has no fix to report: none of its sentences gives a "
+            "time, position, heading or satellites. `bd-gnss decode` shows them"
+        )
+
+    findings = Findings(survey, options.heading_offset, still=options.still)
+    lines = summary(findings, reading)
+    if output is not None:
+        from ..report.page import render
+
+        _write(output, render(findings, reading, name, output.suffix[1:].lower()), options.force)
+        lines.append(("Page", visible(str(output))))
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    for label, text in lines:
+        print(f"{label:12}{text}")
+    if reading.error is not None:
+        raise reading.error
+    return 0
+
+
+def _output(options: argparse.Namespace, name: str) -> Path:
+    """Checked before the log is read, which may take minutes."""
+    path = Path(options.output or f"{Path(name.removesuffix('.gz')).stem}-report.png")
+    shown = visible(str(path))
+    if path.suffix[1:].lower() not in _FILE_TYPES:
+        raise CommandError(f"{shown} must end in .png, .pdf or .svg")
+    if not path.parent.is_dir():
+        raise CommandError(f"cannot write {shown}: there is no such folder")
+    if path.exists() and os.path.exists(options.log) and path.samefile(options.log):
+        raise CommandError(f"{shown} is the log itself; name another with --output")
+    if os.path.lexists(path) and not options.force:
+        raise CommandError(f"{shown} exists; name another with --output, or add --force")
+    return path
+
+
+def _write(path: Path, page: bytes, force: bool) -> None:
+    """Leaves no half page, and keeps the old one until the new one is whole."""
+    draft = path.with_name(f".{os.getpid()}-report.part") if force else path
+    try:
+        with draft.open("xb") as file:
+            try:
+                file.write(page)
+                file.flush()
+                draft.replace(path)
+            except BaseException:
+                draft.unlink()
+                raise
+    except OSError as error:
+        raise CommandError(f"cannot write {visible(str(path))}: {error.strerror}") from None

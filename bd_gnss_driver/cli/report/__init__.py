@@ -1,0 +1,1 @@
+"""`bd-gnss report`: `survey` gathers, `findings` works out, `summary` and `page` show."""

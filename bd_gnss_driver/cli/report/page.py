@@ -1,0 +1,107 @@
+"""The report as one page."""
+
+import io
+import warnings
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib import font_manager
+from matplotlib.figure import Figure
+
+from ..reading import Reading
+from ..text import counted, visible
+from . import maps, summary, timelines
+from .findings import Findings
+
+_CHINESE_FONTS = ("Noto Sans CJK SC", "Noto Sans CJK JP", "WenQuanYi Micro Hei", "SimHei")
+_LONGEST_TITLE = 90
+_STYLE: Any = {
+    "font.size": 10,
+    "axes.titlesize": 11,
+    "axes.titleweight": "bold",
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "grid.color": "#e6e6e6",
+    "legend.frameon": False,
+    "legend.fontsize": 9,
+    "legend.handletextpad": 0.3,
+    "legend.columnspacing": 1.0,
+    "savefig.dpi": 100,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "bd-gnss",
+}
+
+
+def render(findings: Findings, reading: Reading, title: str, file_type: str) -> bytes:
+    """`file_type` is png, pdf or svg."""
+    installed = {font.name for font in font_manager.fontManager.ttflist}
+    fonts = ["DejaVu Sans", *(name for name in _CHINESE_FONTS if name in installed), "sans-serif"]
+    with matplotlib.rc_context(), warnings.catch_warnings():
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update({**_STYLE, "font.family": fonts})
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        output = io.BytesIO()
+        figure = _draw(findings, reading, title)
+        figure.savefig(output, format=file_type, dpi=100 if file_type == "png" else 200)
+    return output.getvalue()
+
+
+def _draw(findings: Findings, reading: Reading, title: str) -> Figure:
+    passes = findings.survey.passes.values()
+    has_sky = any(each.points for each in passes)
+    has_signals = any(each.strength for each in passes)
+    inches = (0.85, 4.3, 5.0, 1.8) if has_signals else (0.85, 4.3, 5.0)
+    figure = Figure(figsize=(13, sum(inches)), constrained_layout=True)
+    rows: Any = figure.subfigures(len(inches), 1, height_ratios=inches)
+    head, top, middle = rows[:3]
+    _heading(head, findings, reading, title)
+
+    has_scatter = findings.standstill is not None
+    if has_sky:
+        top, side = top.subfigures(1, 2, width_ratios=(2, 1))
+        maps.sky(side.add_subplot(projection="polar"), findings)
+    maps.track(top.add_subplot(1, 1 + has_scatter, 1), findings)
+    if has_scatter:
+        maps.scatter(top.add_subplot(1, 2, 2), findings)
+
+    if findings.heading_check is not None:
+        middle, side = middle.subfigures(1, 2, width_ratios=(2.6, 1))
+        timelines.heading_check(side.add_subplot(), findings)
+    plots = [timelines.events, timelines.height, timelines.speed]
+    if np.isfinite(findings.heading).any() or np.isfinite(findings.course).any():
+        plots.append(timelines.directions)
+    heights = (0.6, 1, 1, 1)[: len(plots)]
+    axes = middle.subplots(len(plots), 1, sharex=True, gridspec_kw={"height_ratios": heights})
+    for plot, each in zip(plots, axes, strict=True):
+        plot(each, findings)
+    timelines.label_time(axes[-1], findings)
+
+    if has_signals:
+        maps.signals(rows[3].add_subplot(), findings)
+    return figure
+
+
+def _heading(area: Any, findings: Findings, reading: Reading, title: str) -> None:
+    title = visible(title)
+    if len(title) > _LONGEST_TITLE:
+        title = "..." + title[-_LONGEST_TITLE:]
+    damage = counted(reading.parser.damage.total(), "sentence")
+    facts = (
+        f"{summary.time_span(findings)}     Epochs: {summary.epochs(findings)}     "
+        f"Gaps: {summary.gaps(findings) or 'unknown'}     Refused: {damage}"
+    )
+    if not any(each.points or each.strength for each in findings.survey.passes.values()):
+        facts += "     No sky view (GSV)"
+    warning = ". ".join(reading.caveats.lines())
+    for height, text, style in (
+        (0.68, title, {"size": 15, "weight": "bold"}),
+        (0.36, facts, {"size": min(10, 10 * 170 / len(facts))}),
+        (0.10, warning, {"size": 9, "color": "#b2182b"}),
+    ):
+        # Between two dollar signs, matplotlib would read text as a formula.
+        area.text(0.008, height, text.replace("$", r"\$"), **style)
