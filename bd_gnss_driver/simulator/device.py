@@ -36,7 +36,7 @@ class Profile:
 
 
 class Device:
-    """Behaviours may change `sentences`, `systems`, `rate` and `quality` while it runs."""
+    """Behaviours may change `sentences`, `systems`, `rate` and the like while it runs."""
 
     def __init__(self, profile: Profile, scenario: Scenario, start_time: float) -> None:
         self.profile = profile
@@ -46,6 +46,13 @@ class Device:
         if unknown := [name for name in self.sentences if name not in profile.speakers]:
             known = ", ".join(profile.speakers)
             raise ValueError(f"the profile has no sentence {unknown[0]}; it has {known}")
+        self.speakers = dict(profile.speakers)
+        self.every: dict[str, int] = {}
+        """For a sentence that comes only on every n-th epoch, that n."""
+        self.baud = 0
+        """0 suits whatever rate the host has."""
+        self.searching_until = 0.0
+        """There is no fix before then, as after a restart."""
         self.systems = {System.GPS, System.BEIDOU}
         self.rate = scenario.rate
         self.quality = scenario.quality or profile.quality
@@ -55,6 +62,7 @@ class Device:
         """For whoever wants the truth."""
         self._receiver = Receiver(scenario, start_time)
         self._next_epoch = 0.0
+        self._epochs = 0
 
     @property
     def next_event(self) -> float:
@@ -63,17 +71,22 @@ class Device:
     def receive(self, data: bytes, now: float) -> bytes:
         return b"".join([each.receive(data, now) for each in self.behaviours])
 
+    def say(self, name: str) -> bytes:
+        """A sentence about the latest epoch. Raises KeyError if the profile has no such one."""
+        speaker = self.speakers[name]
+        return b"".join([each.encode() for each in speaker(self.latest)]) if self.latest else b""
+
     def poll(self, now: float) -> bytes:
         """What the terminal sends up to `now`, with one epoch at most."""
         output = [each.poll(now) for each in self.behaviours if each.next_event <= now]
         if self._next_epoch <= now:
-            measured = self.latest = self._receiver.measure(
-                self._next_epoch, self.quality, self.systems
-            )
+            quality = Quality.NONE if self._next_epoch < self.searching_until else self.quality
+            measured = self.latest = self._receiver.measure(self._next_epoch, quality, self.systems)
             if self.on_measurement is not None:
                 self.on_measurement(measured)
-            for name in self.sentences:
-                output += (record.encode() for record in self.profile.speakers[name](measured))
+            due = (name for name in self.sentences if not self._epochs % self.every.get(name, 1))
+            output += map(self.say, due)
+            self._epochs += 1
             # Counting whole periods keeps rounding errors from adding up.
             self._next_epoch = (math.floor(self._next_epoch * self.rate + 1e-6) + 1) / self.rate
         return b"".join(output)

@@ -5,7 +5,21 @@ import threading
 import time
 
 from ..transport.base import Transport
+from ..transport.pseudo_terminal import PseudoTerminal
 from .device import Device
+
+_NOISE = bytes(byte * 37 % 256 | 0x80 for byte in range(256))
+
+
+def _poll(device: Device, now: float, host_baud: int) -> bytes:
+    """What a host at that rate reads: noise, unless the device has the same."""
+    data = device.poll(now)
+    return data if device.baud in (0, host_baud) else data.translate(_NOISE)
+
+
+def _receive(device: Device, data: bytes, now: float, host_baud: int) -> bytes:
+    """The answer to a command that changes the rate still comes at the old one."""
+    return device.receive(data, now) if device.baud in (0, host_baud) else b""
 
 
 class Runner:
@@ -28,11 +42,18 @@ class Runner:
     def run(self, duration: float = math.inf) -> None:
         device, line, start = self._device, self._line, time.monotonic()
         while not self._stopping and (now := time.monotonic() - start) < duration:
-            line.write(device.poll(now))
+            line.write(_poll(device, now, self._host_baud()))
             if data := line.read(
                 max(min(device.next_event, duration) + start - time.monotonic(), 0)
             ):
-                line.write(device.receive(data, time.monotonic() - start))
+                line.write(_receive(device, data, time.monotonic() - start, self._host_baud()))
+                if line.baud and device.baud not in (0, line.baud):
+                    time.sleep(line.backlog)
+                    line.set_baud(device.baud)
+
+    def _host_baud(self) -> int:
+        """A real line makes its own noise, but a pseudo-terminal passes bytes at any rate."""
+        return self._line.host_baud if isinstance(self._line, PseudoTerminal) else self._device.baud
 
 
 class SimulatedTransport(Transport):
@@ -40,8 +61,9 @@ class SimulatedTransport(Transport):
 
     reaches_device = False
 
-    def __init__(self, name: str, device: Device) -> None:
+    def __init__(self, name: str, device: Device, baud: int = 115200) -> None:
         self.name = name
+        self.baud = baud
         self._device = device
         self._start = time.monotonic()
         self._changed = threading.Condition()
@@ -54,11 +76,15 @@ class SimulatedTransport(Transport):
             while self._device.next_event < self._now() - 0.5:
                 self._device.poll(self._device.next_event)
 
+    def set_baud(self, baud: int) -> None:
+        self.baud = baud
+
     def read(self, timeout: float | None) -> bytes:
         end = self._now() + (math.inf if timeout is None else timeout)
         with self._changed:
             while True:
-                data, self._answers = self._answers + self._device.poll(self._now()), b""
+                data = self._answers + _poll(self._device, self._now(), self.baud)
+                self._answers = b""
                 if data:
                     return data
                 if self._interrupted or self._now() >= end:
@@ -68,7 +94,7 @@ class SimulatedTransport(Transport):
 
     def write(self, data: bytes) -> None:
         with self._changed:
-            self._answers += self._device.receive(data, self._now())
+            self._answers += _receive(self._device, data, self._now(), self.baud)
             self._changed.notify()
 
     def interrupt(self) -> None:

@@ -4,12 +4,11 @@ import math
 from typing import NamedTuple
 
 from ..navigation.geodesy import Vector, local_axes, to_ecef
-from ..navigation.timescales import DAY, NS
+from ..navigation.timescales import BEIDOU_LAG, DAY, NS, Utc, leap_seconds_on
 from ..protocol.sentences.inertial import IHI, AidingFrame
 
 _WEEK = 7 * DAY
 _FIRST_SUNDAY = 3 * DAY  # in Unix time
-_GPS_AHEAD_OF_BEIDOU = 14  # s
 _NS_A_TICK = 100  # of the frame's 10 MHz clock
 
 
@@ -43,8 +42,8 @@ class InertialState(NamedTuple):
             raise ValueError("the height, velocity or acceleration is not finite")
         second, fraction = divmod(self.utc_ns, NS)
         if leap_seconds is None:
-            leap_seconds = 18
-        beidou_second = second + leap_seconds - _GPS_AHEAD_OF_BEIDOU
+            leap_seconds = leap_seconds_on(Utc.from_ns(self.utc_ns))
+        beidou_second = second + leap_seconds - BEIDOU_LAG
         x, y, z = to_ecef(self.latitude, self.longitude, self.height)
         velocity, acceleration = self._in_ecef(self.velocity), self._in_ecef(self.acceleration)
         return AidingFrame(

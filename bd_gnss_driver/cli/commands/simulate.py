@@ -17,6 +17,7 @@ from ...simulator.device import Device
 from ...simulator.runner import Runner
 from ...transport.base import Transport
 from ..errors import CommandError, positive_number
+from .probe import baud_rate
 
 # 2026-01-01: output that is not live starts here, so that a seed always gives the same bytes.
 _FIXED_START = 1767225600.0
@@ -42,7 +43,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     target.add_argument("--port", metavar="DEVICE", help="write to a serial port")
     target.add_argument("--output", "-o", metavar="FILE", help="write a new file")
-    parser.add_argument("--baud", type=int, default=115200, help="of --port (default: 115200)")
+    parser.add_argument(
+        "--baud",
+        type=baud_rate,
+        help="of --port (default: 115200), or of --pty, where a driver at another rate reads noise",
+    )
     parser.add_argument(
         "--duration",
         type=positive_number,
@@ -92,9 +97,10 @@ def _play_on_line(device: Device, options: argparse.Namespace, duration: float) 
     from ...transport.pseudo_terminal import PseudoTerminal
     from ...transport.serial_port import SerialTransport
 
+    device.baud = options.baud or 0
     line: Transport
     if options.port is not None:
-        line = SerialTransport(options.port, options.baud)
+        line = SerialTransport(options.port, options.baud or 115200)
     else:
         line = PseudoTerminal(Path(options.pty) if options.pty else None)
     line.open()

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from ...protocol import Sentence
+from ...protocol.sentences.equipment21 import ZTI
 from ...protocol.sentences.module_commands import antenna_status
 from ...protocol.sentences.notices import TXT
 from ..feature import ERROR, OK, WARN, Feature, Health
@@ -27,7 +28,7 @@ _ROWS = {
 
 
 class Antenna(Feature):
-    record_types = (TXT,)
+    record_types = (TXT, ZTI)
 
     def __init__(self, driver: "Driver") -> None:
         super().__init__(driver)
@@ -37,6 +38,8 @@ class Antenna(Feature):
     def on_record(self, record: Sentence, stamp_ns: int) -> None:
         if isinstance(record, TXT):
             self._state = antenna_status(record) or self._state
+        elif isinstance(record, ZTI) and record.antenna_fault is not None:
+            self._state = "faulty" if record.antenna_fault else "ok"
 
     def on_disconnect(self) -> None:
         self._state = None

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from ...navigation import Epoch, Quality
 from ...navigation import epoch as slot
+from ...navigation.datum import is_wgs84
 from ...navigation.fix import Fix
 from ...navigation.timescales import NS
 from ..feature import ERROR, OK, WARN, Feature, Health
@@ -20,11 +21,12 @@ _NOT_MEASURED = (Quality.DEAD_RECKONING, Quality.MANUAL, Quality.SIMULATED)
 
 
 def _doubt_about(fix: Fix) -> str | None:
-    """What makes a fix mean something else than its topic says."""
-    if fix.datum:
+    """What a user who fuses the fix must know about it."""
+    if fix.datum and not is_wgs84(fix.datum):
+        fate = "withheld" if fix.quality is Quality.NONE else "shifted by the offsets in its DTM"
         return (
-            f"The receiver gives positions in the datum {fix.datum}, and they are published "
-            "unchanged. Set it to WGS 84 or CGCS2000"
+            f"The receiver gives positions in the datum {fix.datum[:20]!r}, and they are {fate}. "
+            "Set it to WGS 84 or CGCS2000"
         )
     if fix.height_is_sea_level:
         return (
@@ -108,7 +110,7 @@ class NavigationHealth(Feature):
         }
         if fix.quality is Quality.NONE:
             advice = "No fix. Give the antenna an open sky; a cold start takes up to some minutes"
-            return Health("fix", WARN, advice, values)
+            return Health("fix", WARN, _doubt_about(fix) or advice, values)
         problems = [_doubt_about(fix)]
         if fix.quality in _NOT_MEASURED:
             problems.append(

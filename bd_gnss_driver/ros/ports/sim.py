@@ -11,8 +11,8 @@ if TYPE_CHECKING:
     from ..driver import Driver
 
 
-def create(address: str, _driver: "Driver") -> SimulatedTransport:
+def create(address: str, driver: "Driver") -> SimulatedTransport:
     profile, _, query = address.partition("?")
     options = dict(parse_qsl(query, keep_blank_values=True))
     device = create_device(profile or DEFAULT_PROFILE, options, round(time.time(), 2))
-    return SimulatedTransport(f"sim://{address}", device)
+    return SimulatedTransport(f"sim://{address}", device, driver.parameters["baud"] or 115200)
