@@ -1,0 +1,205 @@
+"""Cuts a plain log, which has no arrival times, into the receiver's cycles, and stamps each."""
+
+import datetime
+import os
+from collections import deque
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import chain, islice
+
+from ..navigation import Epoch, Part, Settings
+from ..navigation.assembler import Assembler
+from ..navigation.navigator import _SENTENCE_TAIL
+from ..navigation.timescales import NS, Utc
+from ..protocol import Parser, Sentence
+
+LOOKAHEAD = 2000
+"""Cycles that wait for a later one to tell their date or their time."""
+MAX_CYCLE_BYTES = 1 << 16
+"""A stretch with no epoch is cut at about this length."""
+
+# A sentence that comes late can still add to one of the last few epochs.
+_OPEN_CYCLES = 10
+_DEFAULT_STEP_NS = NS
+# Without a fix a receiver's clock may be made up. It is believed where it joins a trusted time.
+_JOINS_NS = 60 * NS
+_LAST_STAMP_NS = 2**31 * NS
+
+
+@dataclass(slots=True)
+class Cycle:
+    data: bytes
+    """Those of all cycles, joined, are the log."""
+    records: list[Sentence]
+    epoch: Epoch | None
+    stamp_ns: int = 0
+    guessed_date: bool = False
+
+
+def default_date(path: str) -> datetime.date:
+    """The UTC day on which the file was last written; for a stream, today."""
+    utc = datetime.timezone.utc
+    if os.path.isfile(path):
+        return datetime.datetime.fromtimestamp(os.path.getmtime(path), utc).date()
+    return datetime.datetime.now(utc).date()
+
+
+def cycles(
+    chunks: Iterable[bytes], settings: Settings, parser: Parser, date: datetime.date
+) -> Iterator[Cycle]:
+    """The epochs are those of `solutions`. `date` is the first one's, if the log tells none."""
+    return _interpolated(_dated(_Cutter(settings, parser).cut(chunks), date), date)
+
+
+class _Cutter:
+    """Gives the assembler byte positions for times, so that each epoch knows where it began."""
+
+    def __init__(self, settings: Settings, parser: Parser) -> None:
+        self._parser = parser
+        self._assembler = Assembler(self._on_part, settings, live=False)
+        self._buffer = bytearray()
+        self._buffer_at = self._searched = 0
+        self._records: deque[tuple[int, Sentence]] = deque()
+        self._starts: deque[tuple[int, Epoch | None]] = deque()
+        self._last_start = 0
+
+    def cut(self, chunks: Iterable[bytes]) -> Iterator[Cycle]:
+        parser = self._parser
+        for chunk in chunks:
+            if not parser.sentences and _SENTENCE_TAIL(chunk):
+                self._assembler.after_pause = False
+            self._buffer += chunk
+            self._add(parser.scan(chunk))
+            decoded = self._buffer_at + len(self._buffer) - parser.pending_bytes
+            while decoded - self._last_start > 2 * MAX_CYCLE_BYTES:
+                self._start(self._last_start + MAX_CYCLE_BYTES, None)
+            self._searched = max(self._searched, decoded)
+            while len(self._starts) > _OPEN_CYCLES:
+                yield self._next_cycle()
+        self._add(parser.flush())
+        self._assembler.close()
+        if self._buffer and not self._starts:
+            self._start(0, None)
+        while self._starts:
+            yield self._next_cycle()
+
+    def _add(self, records: Iterable[Sentence]) -> None:
+        for record in records:
+            wire = record.wire or b""
+            found = self._buffer.find(wire, max(self._searched - self._buffer_at, 0))
+            position = self._searched if found < 0 else self._buffer_at + found
+            self._searched = position + (0 if found < 0 else len(wire))
+            self._records.append((position, record))
+            self._assembler.add(record, position)
+
+    def _on_part(self, part: int, epoch: Epoch) -> None:
+        if part == Part.CLOSED:
+            self._start(epoch.host_ns, epoch)
+
+    def _start(self, position: int, epoch: Epoch | None) -> None:
+        self._last_start = max(position, self._last_start)
+        self._starts.append((self._last_start, epoch))
+
+    def _next_cycle(self) -> Cycle:
+        _, epoch = self._starts.popleft()
+        length = self._starts[0][0] - self._buffer_at if self._starts else len(self._buffer)
+        data = bytes(self._buffer[:length])
+        del self._buffer[:length]
+        self._buffer_at += length
+        records = []
+        while self._records and (self._records[0][0] < self._buffer_at or not self._starts):
+            records.append(self._records.popleft()[1])
+        return Cycle(data, records, epoch)
+
+
+def _receivers_date(cycle: Cycle) -> Utc | None:
+    epoch = cycle.epoch
+    if epoch is None or epoch.utc is None or epoch.receiver_ns is None:
+        return None
+    return epoch.utc if 0 < epoch.utc.ns < _LAST_STAMP_NS else None
+
+
+def _time_of(cycle: Cycle) -> float | None:
+    return None if cycle.epoch is None else cycle.epoch.time
+
+
+def _is_trusted(cycle: Cycle) -> bool:
+    return cycle.epoch is not None and cycle.epoch.receiver_ns is not None
+
+
+def _dated(source: Iterator[Cycle], date: datetime.date) -> Iterator[Cycle]:
+    """Stamps the cycles whose time of day can be believed."""
+    head = []
+    near = None
+    for cycle in islice(source, LOOKAHEAD):
+        head.append(cycle)
+        if near := _receivers_date(cycle):
+            break
+    guessed = near is None
+    if near is None:
+        timed = chain(filter(_is_trusted, head), (c for c in head if _time_of(c) is not None))
+        first = next(timed, None)
+        near = Utc.on(date, (first and _time_of(first)) or 0.0)
+        anchor = next((n for n, cycle in enumerate(head) if cycle is first), 0)
+    else:
+        anchor = len(head) - 1
+    earlier = near
+    for cycle in reversed(head[:anchor]):
+        earlier = _stamp(cycle, earlier, -1)
+    head.reverse()
+    for number, cycle in enumerate(chain(_drained(head), source)):
+        if number >= anchor:
+            near = _stamp(cycle, near, 0 if number == anchor else 1)
+            guessed = guessed and _receivers_date(cycle) is None
+        cycle.guessed_date = guessed
+        yield cycle
+
+
+def _drained(stack: list[Cycle]) -> Iterator[Cycle]:
+    while stack:
+        yield stack.pop()
+
+
+def _stamp(cycle: Cycle, near: Utc, direction: int) -> Utc:
+    """Goes on from a neighbour's time, forwards or backwards, and gives the next `near`."""
+    if (time := _time_of(cycle)) is None:
+        return near
+    utc = _receivers_date(cycle) or near.nearest(time)
+    joins = not direction or 0 < (utc.ns - near.ns) * direction <= _JOINS_NS
+    if not (joins or _is_trusted(cycle)) or not 0 < utc.ns < _LAST_STAMP_NS:
+        return near
+    cycle.stamp_ns = utc.ns
+    return utc
+
+
+def _interpolated(source: Iterator[Cycle], date: datetime.date) -> Iterator[Cycle]:
+    """Spreads the other cycles evenly between their stamped neighbours."""
+    held: list[Cycle] = []
+    known: int | None = None
+    """Where in `held` the last stamped cycle is; -1 if it has just left."""
+    last_ns, step_ns = Utc.on(date, 0.0).ns - _DEFAULT_STEP_NS, _DEFAULT_STEP_NS
+
+    def release() -> list[Cycle]:
+        nonlocal held, known, last_ns
+        for number, cycle in enumerate(held):
+            steps = number - (-1 if known is None else known)
+            cycle.stamp_ns = cycle.stamp_ns or min(
+                max(last_ns + steps * step_ns, 1), _LAST_STAMP_NS - 1
+            )
+        released, held, known, last_ns = held, [], -1, held[-1].stamp_ns
+        return released
+
+    for cycle in source:
+        held.append(cycle)
+        if cycle.stamp_ns and known is None:
+            # The step to count backwards by is not known before the second stamp.
+            known, last_ns = len(held) - 1, cycle.stamp_ns
+        elif cycle.stamp_ns and known is not None:
+            if cycle.stamp_ns > last_ns:
+                even_ns = (cycle.stamp_ns - last_ns) // (len(held) - 1 - known)
+                step_ns = even_ns if even_ns <= _JOINS_NS else step_ns
+            yield from release()
+        elif len(held) >= LOOKAHEAD:
+            yield from release()
+    if held:
+        yield from release()
