@@ -2,12 +2,11 @@
 
 import threading
 from collections import deque
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Iterator
 from typing import Protocol
 
-from .base import PortError, Transport
+from .base import NotWritten, Transport
 from .logs import LogError
-from .writer import NotWritten
 
 NS = 1_000_000_000
 MAX_QUEUED_BYTES = 4 << 20
@@ -17,14 +16,10 @@ LONGEST_GAP_NS = 60 * NS
 
 _JUMP_PAUSE_NS = NS
 _HOLD_CHECK = 0.02  # s
-_SHORTEST_WAIT = 0.002  # s; with a simulated clock that stands still, a shorter one would spin
+_SHORTEST_WAIT = 0.001  # s; with a simulated clock that stands still, a shorter one would spin
 
-Recording = Generator[tuple[bytes, int], None, None]
+Recording = Iterator[tuple[bytes, int]]
 """Reads with their stamps in nanoseconds. No bytes mark a break."""
-
-
-class ReadOnly(PortError, NotWritten):
-    """A replay takes no commands."""
 
 
 class _Playback(Transport):
@@ -37,7 +32,7 @@ class _Playback(Transport):
         self._now_ns = 0
 
     def write(self, data: bytes) -> None:
-        raise ReadOnly(f"{self.name} is a replay, and nothing is written to it")
+        raise NotWritten(f"{self.name} is a replay, and nothing is written to it")
 
 
 class Conductor(Protocol):
@@ -83,9 +78,13 @@ class FileTransport(_Playback):
         self._recording = recording
         self._conductor = conductor
         self._interrupted = threading.Event()
-        self._reads = recording()
-        self._next = next(self._reads, None)
-        self._now_ns = self._next[1] if self._next else 0
+        self._error: LogError | None = None
+        self._reads = self._one_pass()
+        first = next(self._reads)
+        if self._error is not None:
+            raise self._error
+        self._next: tuple[bytes, int] | None = first
+        self._now_ns = first[1]
         self._gap_ns = 0
         """Recorded time from `_now_ns` to the next read."""
         self._due_ns: float | None = None
@@ -114,12 +113,9 @@ class FileTransport(_Playback):
         step_ns = self._gap_ns if timeout is None else min(self._gap_ns, round(timeout * NS))
         return self._take() if self._play(step_ns, None) and not self._gap_ns else b""
 
-    def _sleep(self, seconds: float | None) -> bool:
-        """False if interrupted."""
+    def _sleep(self, seconds: float | None) -> None:
         if self._interrupted.wait(seconds):
             self._interrupted.clear()
-            return False
-        return True
 
     def _play(self, step_ns: int, timeout: float | None) -> bool:
         """Waits for that much recorded time to pass. False if it was cut short."""
@@ -130,7 +126,7 @@ class FileTransport(_Playback):
         left = (self._due_ns + step_ns / speed - now_ns) / NS
         if left > 0:
             limits = (each for each in (left, timeout, conductor.tick) if each is not None)
-            self._sleep(max(min(limits), _SHORTEST_WAIT / 10))
+            self._sleep(max(min(limits), _SHORTEST_WAIT))
             # Only the part of the step that has really passed.
             passed_ns = round((conductor.pace_ns() - self._due_ns) * speed)
             if passed_ns < step_ns:
@@ -147,37 +143,26 @@ class FileTransport(_Playback):
         self._conductor.on_time(self._now_ns)
         if not data:
             self._on_break(self._clock())
-        if data is _END:
-            self._finish()
-            return b""
-        self._error = None
-        try:
+        self._next = next(self._reads, None)
+        if self._next is not None:
+            gap_ns = max(self._next[1] - self._now_ns, 0)
+            self._gap_ns = gap_ns if gap_ns <= LONGEST_GAP_NS else _JUMP_PAUSE_NS
+            self._last_gap_ns = self._gap_ns or self._last_gap_ns
+        elif self._conductor.on_end(self._error):
+            self._reads = self._one_pass()
             self._next = next(self._reads)
-        except (StopIteration, LogError) as error:
-            self._error = error if isinstance(error, LogError) else None
-            self._next = (_END, self._now_ns)
-        self._gap_ns = self._next[1] - self._now_ns
-        if not 0 <= self._gap_ns <= LONGEST_GAP_NS:
-            self._gap_ns = _JUMP_PAUSE_NS if self._gap_ns > 0 else 0
-        self._last_gap_ns = self._gap_ns or self._last_gap_ns
+            self._gap_ns = min(self._last_gap_ns, _JUMP_PAUSE_NS)
         return data
 
-    def _finish(self) -> None:
-        self._next = None
-        if self._conductor.on_end(self._error):
-            self._reads = self._recording()
-            try:
-                self._next = next(self._reads, None)
-            except LogError as error:
-                self._conductor.on_end(error)
-            self._gap_ns = min(self._last_gap_ns, _JUMP_PAUSE_NS)
-
-
-class _End(bytes):
-    """The break that ends a recording."""
-
-
-_END = _End()
+    def _one_pass(self) -> Recording:
+        """It ends in a break, which brings out the last epoch."""
+        stamp_ns = self._now_ns
+        try:
+            for data, stamp_ns in self._recording():
+                yield data, stamp_ns
+        except LogError as error:
+            self._error = error
+        yield b"", stamp_ns
 
 
 class QueueTransport(_Playback):

@@ -1,0 +1,119 @@
+"""`file://path`: a log or a bag, at its recorded pace."""
+
+import os
+import time
+from typing import TYPE_CHECKING
+
+from ...protocol import Parser
+from ...transport.bags import is_bag, read_bag
+from ...transport.logs import LogError, read_log
+from ...transport.replay import NS, FileTransport, Recording
+from ...transport.timeline import cycles, default_date
+from ..convert import fits_ros_time, set_time
+from ..core_parameters import settings_from
+
+if TYPE_CHECKING:
+    from ..driver import Driver
+
+_CLOCK_TICK = 0.01  # s
+
+
+class _Conductor:
+    """Plays by the node's parameters, its state and its clock."""
+
+    def __init__(self, path: str, driver: "Driver") -> None:
+        self._path, self._driver = path, driver
+        parameters = self._parameters = driver.parameters
+        try:
+            self._awaited = list(map(driver.node.resolve_topic_name, parameters["replay.wait_for"]))
+        except Exception:
+            raise ValueError("replay.wait_for must list topic names, such as fix") from None
+        self._told_of_waiting = False
+        self._start_at: float | None = None
+        self._clock = None
+        self._clock_ns = 0
+        if parameters["replay.publish_clock"]:
+            self._clock = driver.create_outlet("/clock", "rosgraph_msgs/msg/Clock", depth=10)
+        # Whoever publishes the clock cannot also go by it.
+        self._simulated = not self._clock and driver.node.get_parameter("use_sim_time").value
+        self.tick = _CLOCK_TICK if self._clock or self._simulated else None
+
+    @property
+    def speed(self) -> float:
+        return float(self._parameters["replay.speed"])
+
+    def may_play(self) -> bool:
+        if not self._driver.active:
+            return False
+        if self._start_at is None:
+            if lacking := self._lacking():
+                if not self._told_of_waiting:
+                    self._told_of_waiting = True
+                    self._driver.log.info(f"The replay waits for {lacking}")
+                return False
+            self._start_at = time.monotonic() + self._parameters["replay.delay"]
+        return time.monotonic() >= self._start_at
+
+    def _lacking(self) -> str | None:
+        node = self._driver.node
+        for topic in self._awaited:
+            own = [each for each in node.publishers if each.topic_name == topic]
+            # The graph knows of a subscriber a moment before a message would reach it.
+            if not (own[0].get_subscription_count() if own else node.count_subscribers(topic)):
+                return f"a subscriber of {topic}"
+        return "/clock" if self._simulated and not self._driver.now_ns() else None
+
+    def pace_ns(self) -> int:
+        return self._driver.now_ns() if self._simulated else time.monotonic_ns()
+
+    def on_time(self, recorded_ns: int) -> None:
+        # A small step back, which would make every node reset, is only the jitter of the stamps.
+        if self._clock is None or 0 <= self._clock_ns - recorded_ns < NS // 10:
+            return
+        if fits_ros_time(recorded_ns):
+            self._clock_ns = recorded_ns
+            set_time(self._clock.message.clock, recorded_ns)
+            self._clock.publish()
+
+    def on_end(self, error: LogError | None) -> bool:
+        if error is not None:
+            self._driver.log.error(f"The replay ends early: {error}")
+            return False
+        if not self._parameters["replay.loop"]:
+            self._driver.log.info(f"The replay of {self._path} has ended")
+            return False
+        return True
+
+
+def _log(path: str, driver: "Driver") -> Recording:
+    parser = Parser(require_checksum=driver.parameters["require_checksum"])
+    settings = settings_from(driver.parameters)
+    for cycle in cycles(read_log(path), settings, parser, default_date(path)):
+        if not parser.sentences:
+            unchecked = "" if not parser.damage else " that can be used (`bd-gnss decode` says why)"
+            raise LogError(f"{path} holds no sentence{unchecked}")
+        if cycle.data:
+            yield cycle.data, cycle.stamp_ns
+    if not parser.sentences:
+        raise LogError(f"{path} holds no sentence: it is empty")
+
+
+def create(address: str, driver: "Driver") -> FileTransport:
+    path = os.path.abspath(os.path.expanduser(address))
+    bag = is_bag(path)
+    if not address or (not bag and os.path.exists(path) and not os.path.isfile(path)):
+        raise ValueError("it must name a log file or a bag, as in file:///data/drive.nmea")
+    stamps, own_clock = (driver.parameters[f"replay.{n}"] for n in ("stamps", "publish_clock"))
+    if stamps == "now" and own_clock:
+        raise ValueError("replay.publish_clock gives the recorded time, so stamps cannot be now")
+    live = stamps == "now" or (stamps == "auto" and not bag and not own_clock)
+    try:
+        return FileTransport(
+            f"file://{path}",
+            lambda: read_bag(path) if bag else _log(path, driver),
+            _Conductor(path, driver),
+            lambda now_ns: driver.on_data(b"", now_ns),
+            driver.now_ns if live else None,
+        )
+    except LogError as error:
+        raise ValueError(str(error)) from None
