@@ -72,8 +72,8 @@ def translated(file: str) -> dict[str, Any]:
     shared = parameters_for(file, "/any/node/at/all")
     name, parameters = old[0] if old else ("", {})
     port = parameters.get("port", shared.get("port"))
-    if type(port) is int:
-        socket = {**shared, **parameters}
+    socket = {**shared, **parameters}
+    if type(port) is int and (old or socket.keys() & _OLD_SOCKET_PARAMETERS):
         host = socket.get("ip", _ANY_ADDRESS)
         # Its UDP and TCP nodes have the same name and nearly the same parameters.
         listens = name.endswith("socket_driver") or "timeout_sec" in socket or host == _ANY_ADDRESS
