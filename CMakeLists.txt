@@ -17,5 +17,18 @@ endif()
 install(PROGRAMS scripts/driver_node scripts/bd-gnss DESTINATION lib/${PROJECT_NAME})
 install(DIRECTORY launch config DESTINATION share/${PROJECT_NAME}
   PATTERN "__pycache__" EXCLUDE PATTERN "*.pyc" EXCLUDE)
+# `bd-gnss bag` embeds these definitions, and needs no ROS to find them.
+install(DIRECTORY stand_ins DESTINATION share/${PROJECT_NAME} FILES_MATCHING PATTERN "*.msg")
+
+if(BUILD_TESTING)
+  find_package(launch_testing_ament_cmake QUIET)
+  if(launch_testing_ament_cmake_FOUND)
+    add_launch_test(test/launching/test_launch_files.py TIMEOUT 300
+      PYTHON_EXECUTABLE "${Python3_EXECUTABLE}"
+      APPEND_ENV "PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/test")
+  else()
+    message(STATUS "launch_testing_ament_cmake is not installed: skipping the launch tests")
+  endif()
+endif()
 
 ament_package()

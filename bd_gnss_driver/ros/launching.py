@@ -108,14 +108,19 @@ def typed(parameters: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
+def full_name(context: Any, name: str) -> str:
+    """Of a node in the launch's namespace."""
+    outer = context.launch_configurations.get("ros_namespace") or ""
+    namespace = value(context, "namespace")
+    parts = ("" if namespace.startswith("/") else outer, namespace, name)
+    return "".join(f"/{part.strip('/')}" for part in parts if part.strip("/"))
+
+
 def driver_parameters(context: Any) -> dict[str, Any]:
     """What the driver will be given, by file and by argument, for the nodes that must agree."""
     file = existing_file(context, "params_file")
-    outer = context.launch_configurations.get("ros_namespace") or ""
-    namespace = value(context, "namespace")
-    parts = ("" if namespace.startswith("/") else outer, namespace, value(context, "node_name"))
-    full_name = "".join(f"/{part.strip('/')}" for part in parts if part.strip("/"))
-    return {**parameters_for(file, full_name), **translated(file), **given(context, DRIVER_OPTIONS)}
+    own = parameters_for(file, full_name(context, value(context, "node_name")))
+    return {**own, **translated(file), **given(context, DRIVER_OPTIONS)}
 
 
 def node(context: Any, package: str, executable: str, name: str, **more: Any) -> Any:
@@ -126,7 +131,6 @@ def node(context: Any, package: str, executable: str, name: str, **more: Any) ->
         name=name,
         namespace=value(context, "namespace"),
         output="screen",
-        respawn_delay=_RESPAWN_DELAY,
         **more,
     )
 
@@ -141,4 +145,5 @@ def driver_node(context: Any, overrides: Mapping[str, Any] | None = None) -> Any
         value(context, "node_name"),
         parameters=[file, typed(chosen)] if chosen else [file],
         respawn=value(context, "respawn", flag),
+        respawn_delay=_RESPAWN_DELAY,
     )
