@@ -31,7 +31,7 @@ class Fix(NamedTuple):
     systems: int = 0
     """The bits of numbering.System."""
     datum: str | None = None
-    """As the receiver named it. The position is in WGS 84 all the same, or else there is none."""
+    """The receiver's, if that is not as good as WGS 84. The position is converted or withheld."""
 
 
 class FixMemory:
@@ -131,7 +131,7 @@ def _refined(gga: GGA, position: tuple[float, float]) -> tuple[float, float]:
 
 def _in_wgs84(fix: Fix, local: tuple[float, float], datum: Datum | None) -> Fix:
     if datum is None or datum.is_wgs84:
-        return fix._replace(datum=datum.name if datum else None)
+        return fix
     offsets = datum.offsets
     position = offsets.removed_from(*local) if offsets else None
     if offsets is None or position is None:

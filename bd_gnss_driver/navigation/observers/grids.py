@@ -72,6 +72,8 @@ def observe_gsi(gsi: GSI, epoch: Epoch, _settings: Settings) -> None:
 @observes(PJK)
 def observe_pjk(pjk: PJK, epoch: Epoch, settings: Settings) -> None:
     """Its projection is the receiver's secret, so it only adds to another sentence's position."""
+    # Even without a fix, so that the first fix after an outage waits for its height.
+    epoch.offer(slot.HEIGHT, ranks.PROJECTED_HEIGHT, None)
     if not pjk.status:
         return
     if pjk.date is not None and pjk.time is not None:

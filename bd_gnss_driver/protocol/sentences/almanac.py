@@ -1,4 +1,7 @@
-"""Almanacs. Their words stay the integers that were broadcast; the unit gives the scale."""
+"""Almanacs.
+
+Their words stay the integers that were broadcast; the unit gives the scale.
+"""
 
 import dataclasses
 import re
