@@ -3,6 +3,7 @@
 import os
 import shutil
 import sqlite3
+import sys
 import tempfile
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator
@@ -12,14 +13,24 @@ from pathlib import Path
 from typing import Any
 
 from ..navigation import Epoch, Part, Settings
+from ..navigation.timescales import NS
+from ..protocol.sentences.rdss_bds3 import ICP, TCI
+from ..protocol.sentences.rdss_fields import printable_text
+from ..protocol.sentences.rdss_messages import TXR
+from ..protocol.sentences.rdss_subordinates import XST
+from ..protocol.sentences.rdss_terminal import ICI
+from ..terminal.rdss import model
+from ..terminal.rdss.station import Station
+from ..terminal.rdss.store import Store
 from ..transport.definitions import typestore
 from ..transport.timeline import Cycle
 from .convert import Converter, Message, Style
 from .topics import TOPICS, Router
 
+_SHORT_MESSAGES = "rdss/message"
 # In the order in which the node publishes them.
 _PARTS = (Part.FIX, Part.VELOCITY, Part.ATTITUDE, Part.TIME, Part.SKY, Part.SOLUTION)
-BAG_TOPICS = tuple(TOPICS)
+BAG_TOPICS = (*TOPICS, _SHORT_MESSAGES)
 _SMALLEST_STEP_NS = 1_000_000
 _ZEROS = {"string": "", "bool": False, "float32": 0.0, "float64": 0.0}
 
@@ -81,6 +92,38 @@ class _BagOutlet:
         bag.counts[self._topic] += 1
 
 
+class _ShortMessages:
+    """The node's own inbox, in memory, so that split messages are joined as they would be live."""
+
+    # The card tells which address is the broadcast one.
+    _RECORDS = (TXR, TCI, XST, ICI, ICP)
+
+    def __init__(self, outlet: _BagOutlet, converter: Converter) -> None:
+        self._outlet, self._converter = outlet, converter
+        self._station = Station(Store(None), model.Settings(receiver="generic"))
+
+    def add(self, cycle: Cycle, now: float) -> None:
+        for record in cycle.records:
+            if isinstance(record, self._RECORDS):
+                self._station.on_record(record, cycle.stamp_ns, now)
+        self._publish(now)
+
+    def finish(self) -> None:
+        """Parts whose message stayed unfinished go out as they came."""
+        self._publish(sys.float_info.max)
+        self._station.store.close()
+
+    def _publish(self, now: float) -> None:
+        inbox, message = self._station.inbox, self._outlet.message
+        inbox.advance(now)
+        for each in inbox.unpublished:
+            self._converter.header(message, each.stamp_ns)
+            message.id, message.sender, message.kind = each.id, each.sender, each.kind
+            message.data, message.text = each.data, printable_text(each.data) or ""
+            self._outlet.publish()
+        inbox.mark_published()
+
+
 class BagWriter:
     def __init__(
         self,
@@ -101,7 +144,12 @@ class BagWriter:
             for name, topic in TOPICS.items()
             if name in topics
         }
-        self._router = Router(Converter(create_message, settings, style), outlets)
+        converter = Converter(create_message, settings, style)
+        self._router = Router(converter, outlets)
+        self._short_messages = None
+        if _SHORT_MESSAGES in topics:
+            topic, type_name = f"{namespace}/{_SHORT_MESSAGES}", "bd_gnss_driver/msg/ShortMessage"
+            self._short_messages = _ShortMessages(_BagOutlet(self, topic, type_name), converter)
 
     def add(self, cycle: Cycle) -> None:
         stamp_ns = cycle.stamp_ns
@@ -113,6 +161,12 @@ class BagWriter:
         self._router.on_records([(record, stamp_ns) for record in cycle.records])
         if cycle.data:
             self._router.on_bytes(cycle.data, stamp_ns)
+        if self._short_messages is not None:
+            self._short_messages.add(cycle, self.time_ns / NS)
+
+    def finish(self) -> None:
+        if self._short_messages is not None:
+            self._short_messages.finish()
 
     def _add_epoch(self, epoch: Epoch, stamp_ns: int) -> None:
         epoch.stamp_ns = stamp_ns

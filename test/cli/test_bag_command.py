@@ -13,6 +13,7 @@ import pytest
 import bd_gnss_driver
 from bd_gnss_driver.cli.main import main
 from bd_gnss_driver.ros.topics import TOPICS
+from bd_gnss_driver.terminal.rdss.parts import split
 from bd_gnss_driver.transport.definitions import definitions_folder, typestore
 from support.bags import START_NS, contents, drive
 from support.lines import gga, gst, hdt, nmea, rmc
@@ -73,6 +74,23 @@ def test_every_topic_once_an_epoch_with_the_chosen_names(convert, tmp_path):
     assert list(first["fix"].position_covariance[::4]) == pytest.approx([0.04, 0.01, 0.09])
     assert first["solution"].quality == first["solution"].QUALITY_RTK_FIXED
     assert first["satellites"].satellites[0].signals[0].cn0 == 35
+
+
+def test_short_messages_are_kept_joined_and_never_lost(convert, tmp_path):
+    def received(data):
+        return nmea(f"BDTXR,1,0000042,2,,A4{data.hex().upper()}")
+
+    long, unfinished = split(b"abcdefghij" * 3, 25), split(b"0123456789" * 3, 25)[0]
+    messages = ["北斗".encode("gbk"), *long, b"\0\1", unfinished]
+    assert convert(drive(1) + b"".join(map(received, messages))) == (0, "")
+    got = [m for _, m in contents(tmp_path / "out")["/rdss/message"]]
+    assert [(bytes(m.data), m.text) for m in got] == [
+        (b"\xb1\xb1\xb6\xb7", "北斗"),
+        (b"abcdefghij" * 3, "abcdefghij" * 3),
+        (b"\0\1", ""),
+        (unfinished, unfinished.decode()),
+    ]
+    assert {(m.sender, m.kind, stamp_ns(m)) for m in got} == {(42, 1, START_NS)}
 
 
 def test_only_the_chosen_topics(convert, tmp_path):

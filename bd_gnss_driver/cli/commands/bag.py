@@ -97,9 +97,10 @@ def run(options: argparse.Namespace) -> int:
             bag = BagWriter(storage, settings, style, topics, options.namespace)
             for cycle in cycles(read_with_progress(options.log), settings, parser, date):
                 bag.add(cycle)
-                fix = cycle.epoch and cycle.epoch.fix
+                fix = cycle.epoch.fix if cycle.epoch else None
                 fixes += fix is not None and fix.quality is not Quality.NONE
                 guessed += cycle.guessed_date
+            bag.finish()
             report_damage(parser, options.log)
             if not bag.counts:
                 raise CommandError(f"the log gives no message on {', '.join(topics)}")
