@@ -137,7 +137,7 @@ def node(context: Any, package: str, executable: str, name: str, **more: Any) ->
 
 def driver_node(context: Any, overrides: Mapping[str, Any] | None = None) -> Any:
     file = existing_file(context, "params_file")
-    chosen = {**translated(file), **given(context, DRIVER_OPTIONS), **(overrides or {})}
+    chosen = {**given(context, DRIVER_OPTIONS), **(overrides or {})}
     return node(
         context,
         PACKAGE,

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
 # Its node, and its executables, after which users often name the node.
@@ -12,18 +13,25 @@ _OLD_NODES = (
 )
 _OLD_BAUD = 4800
 _OLD_SOCKET_PARAMETERS = ("ip", "buffer_size", "timeout_sec")
+_OLD_TOPIC = "topic://nmea_sentence"
 _ANY_ADDRESS = "0.0.0.0"
+_ANY_NODE = "/only/wildcards/match/this"
 
 
 def sections(file: str) -> list[tuple[str, dict[str, Any]]]:
-    """Each node's name, or its pattern, with its parameters. Raises ValueError."""
+    """Each node's name, or its pattern, with its parameters.
+
+    ROS itself says what is wrong with a file, and it reads some that PyYAML does not.
+    """
     import yaml
 
     try:
-        with open(file, "rb") as opened:
-            return list(_sections("", yaml.safe_load(opened)))
-    except (OSError, yaml.YAMLError, RecursionError) as error:
-        raise ValueError(f"Cannot read the parameter file {file}: {error}") from None
+        # Reading a pipe would leave nothing for ROS.
+        text = Path(file).read_bytes() if Path(file).is_file() else b""
+        # launch_ros writes its lists with this tag.
+        return list(_sections("", yaml.safe_load(text.replace(b"!!python/tuple", b""))))
+    except (OSError, ValueError, yaml.YAMLError, RecursionError):
+        return []
 
 
 def _sections(name: str, tree: Any) -> Iterator[tuple[str, dict[str, Any]]]:
@@ -60,41 +68,48 @@ def parameters_for(file: str, node: str) -> dict[str, Any]:
     return parameters
 
 
-def translated(file: str) -> dict[str, Any]:
-    """Our parameters for what a file of nmea_navsat_driver says; none for any other file."""
+def _old_section(file: str) -> tuple[str, dict[str, Any]]:
+    """The node's name and its parameters; empty if the file is not nmea_navsat_driver's."""
     found = sections(file)
     old = [(name, each) for name, each in found if name.rpartition("/")[2] in _OLD_NODES]
-    if any(name.endswith("/bd_gnss_driver") for name, _ in found):
-        old = []
-    elif len(old) > 1:
+    if not old or any(name.endswith("/bd_gnss_driver") for name, _ in found):
+        return "", {}
+    if len(old) > 1:
         names = ", ".join(name for name, _ in old)
         raise ValueError(f"The parameter file {file} is for several nodes ({names}): split it.")
-    shared = parameters_for(file, "/any/node/at/all")
-    name, parameters = old[0] if old else ("", {})
-    port = parameters.get("port", shared.get("port"))
-    socket = {**shared, **parameters}
-    if type(port) is int and (old or socket.keys() & _OLD_SOCKET_PARAMETERS):
+    return old[0]
+
+
+def translated(file: str) -> dict[str, Any]:
+    """Our parameters for what a file of nmea_navsat_driver says; none for any other file."""
+    name, parameters = _old_section(file)
+    socket = {**parameters_for(file, _ANY_NODE), **parameters}
+    if type(socket.get("port")) is int and (name or socket.keys() & _OLD_SOCKET_PARAMETERS):
         host = socket.get("ip", _ANY_ADDRESS)
         # Its UDP and TCP nodes have the same name and nearly the same parameters.
         listens = name.endswith("socket_driver") or "timeout_sec" in socket or host == _ANY_ADDRESS
-        parameters["port"] = f"{'udp' if listens else 'tcp'}://{host}:{port}"
-    elif name.endswith("topic_driver"):
-        parameters["port"] = "topic://nmea_sentence"
-    elif old and "baud" not in shared:
-        parameters.setdefault("baud", _OLD_BAUD)
+        parameters["port"] = f"{'udp' if listens else 'tcp'}://{host}:{socket['port']}"
     return {key: each for key, each in parameters.items() if key not in _OLD_SOCKET_PARAMETERS}
 
 
 def with_translations(arguments: Sequence[str]) -> list[str]:
     """A node's command line, with each parameter file followed by its translation."""
+    pairs = list(zip(("", *arguments), arguments, strict=False))
+    files = [argument for before, argument in pairs if before == "--params-file"]
+    stated = {argument.partition(":=")[0].rpartition(":")[2] for argument in arguments}
+    stated.update(key for file in files for _, section in sections(file) for key in section)
     result = []
-    for before, argument in zip(("", *arguments), arguments, strict=False):
+    for before, argument in pairs:
         result.append(argument)
         if before == "--params-file":
-            for name, value in translated(argument).items():
-                result += ["-p", f"{name}:={_as_yaml(value)}"]
+            parameters = translated(argument)
+            # Whatever the user left out had that driver's default, not ours.
+            if (name := _old_section(argument)[0]) and "baud" not in stated:
+                parameters["baud"] = _OLD_BAUD
+            if name.endswith("topic_driver") and "port" not in stated:
+                parameters["port"] = _OLD_TOPIC
+            for key, value in parameters.items():
+                # ROS takes no other names on its command line, and none is that driver's.
+                if re.fullmatch(r"[A-Za-z_][\w.]*", key):
+                    result += ["-p", f"{key}:={json.dumps(value, ensure_ascii=False, default=str)}"]
     return result
-
-
-def _as_yaml(value: Any) -> str:
-    return json.dumps(value, ensure_ascii=False, default=str)

@@ -19,12 +19,11 @@ def file_of(folder, **nodes):
     ("node", "body", "expected"),
     [
         ("nmea_navsat_driver", "port: /dev/a, baud: 9600", {"port": "/dev/a", "baud": 9600}),
-        ("/gps/nmea_serial_driver", "epe_quality0: 1e6", {"epe_quality0": 1e6, "baud": 4800}),
+        ("/gps/nmea_serial_driver", "epe_quality0: 1e6", {"epe_quality0": 1e6}),
         ("nmea_navsat_driver", "ip: gps, port: 9001, buffer_size: 9", {"port": "tcp://gps:9001"}),
         ("nmea_navsat_driver", "ip: 0.0.0.0, port: 10110", {"port": "udp://0.0.0.0:10110"}),
         ("nmea_navsat_driver", "ip: me, port: 1, timeout_sec: 2", {"port": "udp://me:1"}),
         ("/**", "ip: gps, port: 9001", {"port": "tcp://gps:9001"}),
-        ("nmea_topic_driver", "useRMC: true", {"useRMC": True, "port": "topic://nmea_sentence"}),
         ("/**", "port: /dev/a", {}),
         ("ntrip_client", "port: 2101", {}),
     ],
@@ -38,8 +37,25 @@ def test_our_own_section_wins_and_two_old_nodes_are_refused(tmp_path):
     two = {"/a/nmea_navsat_driver": "baud: 1", "/b/nmea_navsat_driver": "baud: 2"}
     with pytest.raises(ValueError, match="several nodes"):
         translated(file_of(tmp_path, **two))
-    with pytest.raises(ValueError, match="Cannot read the parameter file"):
-        translated(file_of(tmp_path, node="{"))
+
+
+@pytest.mark.parametrize(
+    ("node", "others", "added"),
+    [
+        ("nmea_navsat_driver", [], ["-p", "baud:=4800"]),
+        ("nmea_navsat_driver", ["-p", "baud:=9600"], []),
+        ("nmea_topic_driver", ["-p", "baud:=9600"], ["-p", 'port:="topic://nmea_sentence"']),
+        ("bd_gnss_driver", [], []),
+    ],
+)
+def test_the_old_defaults_hold_only_where_nothing_is_stated(tmp_path, node, others, added):
+    arguments = [*others, "--params-file", file_of(tmp_path, **{node: ""})]
+    assert with_translations(arguments) == [*arguments, *added]
+
+
+def test_a_file_of_launch_ros_is_read_and_a_broken_one_is_left_to_ros(tmp_path):
+    assert translated(file_of(tmp_path, nmea_navsat_driver="a: !!python/tuple [b]")) == {"a": ["b"]}
+    assert translated(file_of(tmp_path, nmea_navsat_driver="{")) == {}
 
 
 def test_wildcards_match_as_in_ros(tmp_path):
@@ -59,7 +75,7 @@ def test_the_node_honours_an_old_file(bench):
     )
     file = file_of(bench.folder, nmea_navsat_driver=body)
     # The port is also given outright, so that no failure here can open the default device.
-    arguments = with_translations(["--params-file", file])
+    arguments = ["--params-file", file]
     bench.start({"port": str(terminal.path)}, arguments=arguments).wait_for_log("Connected to")
     fixes = bench.listen(fix=NavSatFix)
     terminal.write(nmea(gga(0), rmc(0), gga(1, 5), rmc(1)))
