@@ -111,11 +111,14 @@ class Announcer:
         if not announced & Part.SOLUTION:
             self._announce_solution(epoch)
 
-    def close(self, epoch: Epoch) -> None:
+    def announce_closed(self, epoch: Epoch) -> None:
         self.announce_all(epoch)
         self._calendar.date(epoch, self._memory.quality)
         self._announce(Part.CLOSED, epoch)
 
+    def close(self, epoch: Epoch) -> None:
+        """Ends an epoch of the receiver's cycle, and learns from it."""
+        self.announce_closed(epoch)
         self._memory.remember(epoch)
         scores = epoch.scores
         if scores[slot.QUALITY] or scores[slot.VELOCITY]:

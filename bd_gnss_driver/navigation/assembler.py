@@ -4,6 +4,7 @@ An epoch is known by its UTC time. A sentence without a time joins the epoch in 
 that epoch already has one like it, the line has been quiet, or it has been seen to lead its cycle.
 """
 
+import re
 from collections import deque
 from collections.abc import Hashable
 
@@ -23,7 +24,9 @@ _SAME_TIME = 0.0099
 _IDENTICAL_TIME = 0.0005
 # Some receivers put the moment of sending into ZDA.
 _SAME_LOOSE_TIME = 0.09
-_RECENT_EPOCHS = 8
+_LONGEST_LAG = 2.0  # s; further back, the receiver has reset its clock
+RECENT_EPOCHS = 8
+"""How many closed epochs a late sentence can still reach."""
 _MAX_SENTENCES = 256
 _MAX_GSV_GROUPS = 32
 # A pause of this share of the receiver's period ends its cycle.
@@ -31,6 +34,7 @@ _PAUSE_SHARE = 0.4
 _SHORTEST_PAUSE_NS = 2_000_000
 _SHORTEST_WAIT_NS = 20_000_000
 _LONGEST_WAIT_NS = 250_000_000
+_SENTENCE_TAIL = re.compile(rb"[^$#!]*\*[0-9A-F]{2}\s").match
 
 
 class Assembler:
@@ -40,7 +44,10 @@ class Assembler:
         self._announcer = Announcer(listener, settings)
         self._live = live
         self._epoch: Epoch | None = None
-        self._recent: deque[Epoch] = deque(maxlen=_RECENT_EPOCHS)
+        self._recent: deque[Epoch] = deque(maxlen=RECENT_EPOCHS)
+        self._asides: list[Epoch] = []
+        self.hears_late_sentences = False
+        """A sentence has come for an epoch that was no longer in progress."""
         self._gsv: GroupCollector[GSV] = GroupCollector()
         self._leaders: set[Hashable] = set()
         self._held: list[tuple[Sentence, int]] = []
@@ -98,6 +105,11 @@ class Assembler:
             self.after_pause = True
         self._heard_ns = now_ns
 
+    def see_start_of_log(self, data: bytes) -> None:
+        """A log that begins in the middle of a sentence does not begin with a cycle."""
+        if _SENTENCE_TAIL(data):
+            self.after_pause = False
+
     def add(self, record: Sentence, began_ns: int) -> None:
         observer = OBSERVERS.get(record.__class__)
         if observer is None:
@@ -119,6 +131,7 @@ class Assembler:
             epoch.seen.add(key)
         observer.observe(record, epoch, settings)
         if epoch is not self._epoch:
+            self.hears_late_sentences = True
             # Its epoch is closed, but what that has not yet announced is still news.
             deadline = self._announcer.accuracy_deadline
             self._announcer.announce_all(epoch)
@@ -140,6 +153,9 @@ class Assembler:
             self._announcer.close(epoch)
             if epoch.time is not None and not epoch.time_is_loose:
                 self._recent.append(epoch)
+        while self._asides:
+            self._recent.append(aside := self._asides.pop(0))
+            self._announcer.announce_closed(aside)
 
     def _hold_back(
         self, record: Sentence, key: Hashable, time: float | None, began_ns: int
@@ -196,6 +212,11 @@ class Assembler:
             if known.time_is_loose and not loose:
                 known.time, known.time_is_loose = time, False
             return known
+        if epoch is not None and not loose and self._is_aside(epoch, time, key):
+            aside = Epoch(began_ns)
+            aside.time = time
+            self._asides.append(aside)
+            return aside
 
         if epoch is None or epoch.time is not None or not self._leads(epoch, loose):
             if self.after_pause:
@@ -207,6 +228,16 @@ class Assembler:
         self.opener, self.last_timed = record, (time, began_ns)
         return epoch
 
+    def _is_aside(self, epoch: Epoch, time: float, key: Hashable) -> bool:
+        """Whether a sentence speaks of a moment just before the epoch in progress, which goes on."""
+        return (
+            epoch.time is not None
+            and not epoch.time_is_loose
+            and key not in epoch.seen
+            and 0 < seconds_between(time, epoch.time) <= _LONGEST_LAG
+            and len(self._asides) < RECENT_EPOCHS
+        )
+
     def _find(self, time: float, key: Hashable, loose: bool) -> Epoch | None:
         epoch = self._epoch
         if epoch is not None and epoch.time is not None:
@@ -216,7 +247,7 @@ class Assembler:
                 return epoch
             if apart > 0 and not epoch.time_is_loose and key in epoch.seen:
                 return None
-        for epoch in reversed(self._recent):
+        for epoch in (*self._asides, *self._recent):
             if abs(seconds_between(epoch.time or 0.0, time)) < _IDENTICAL_TIME:
                 return epoch
         return None

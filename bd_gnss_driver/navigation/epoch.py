@@ -79,7 +79,7 @@ STATION: Final = 16  # str
 BASELINE: Final = 17  # m between the antennas
 BASE_TO_ROVER: Final = 18  # (east, north, up) m
 PROTECTION: Final = 19  # (horizontal, vertical) m, either of which may be None
-DATUM: Final = 20  # str
+DATUM: Final = 20  # datum.StatedDatums
 _SLOTS: Final = 21
 
 

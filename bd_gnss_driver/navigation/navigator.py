@@ -1,11 +1,11 @@
 """From bytes to epochs: for a live stream with arrival times, and for a log with none."""
 
-import re
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 
 from ..protocol import Parser, Sentence
 from .announcer import Listener
-from .assembler import Assembler
+from .assembler import _SENTENCE_TAIL, RECENT_EPOCHS, Assembler  # noqa: F401
 from .epoch import Epoch, Part
 from .observers import OBSERVERS
 from .settings import Settings
@@ -17,8 +17,6 @@ _FRAME_STALL_NS = 50_000_000
 # A serial driver holds about this much, and loses the newest bytes when it is full.
 _FULL_BUFFER = 4000
 _LONGEST_BACKLOG = 3600.0  # s; a larger step in the receiver's time is a jump, not a backlog
-# A log that begins in the middle of a sentence does not begin with a cycle.
-_SENTENCE_TAIL = re.compile(rb"[^$#!]*\*[0-9A-F]{2}\s").match
 
 
 class Navigator:
@@ -146,21 +144,28 @@ def solutions(
     """One solution for each epoch of a log, as the log is read."""
     chosen = settings or Settings()
     parser = parser or Parser()
-    closed: list[Solution] = []
+    closed: deque[Epoch] = deque()
 
     def collect(part: int, epoch: Epoch) -> None:
-        if part == Part.CLOSED and not (solution := Solution.of(epoch, chosen)).is_empty:
-            closed.append(solution)
+        if part == Part.CLOSED:
+            closed.append(epoch)
+
+    def release(keep: int) -> Iterator[Solution]:
+        while len(closed) > keep:
+            if not (solution := Solution.of(closed.popleft(), chosen)).is_empty:
+                yield solution
 
     assembler = Assembler(collect, chosen, live=False)
     for chunk in chunks:
-        if not parser.sentences and _SENTENCE_TAIL(chunk):
-            assembler.after_pause = False
+        if not parser.sentences:
+            assembler.see_start_of_log(chunk)
         for record in parser.scan(chunk):
             assembler.add(record, 0)
-        yield from closed
-        closed.clear()
+            if len(closed) > RECENT_EPOCHS:
+                yield from release(RECENT_EPOCHS)
+        # A live pipe should not lag, unless its receiver is known to add to closed epochs.
+        yield from release(RECENT_EPOCHS if assembler.hears_late_sentences else 0)
     for record in parser.flush():
         assembler.add(record, 0)
     assembler.close()
-    yield from closed
+    yield from release(0)

@@ -246,3 +246,21 @@ def test_endless_sentences_of_one_time_do_not_pile_up():
         stream.send(n / 1000, nmea(gga(0), "GNGSA,A,1,,,,,,,,,,,,,,,", *GSV))
     stream.wait(1)
     assert max(len(e.gsa) + len(e.gsv_groups) for e in stream.epochs(Part.CLOSED)) <= 64
+
+
+def test_a_late_sentence_reaches_its_solution_in_a_log():
+    rows = decode(gga(0), gga(1), rmc(0, knots=0), gga(2), rmc(1, knots=0))
+    assert [row["velocity"] for row in rows] == [[0, 0, None], [0, 0, None], None]
+
+
+def test_a_sentence_about_an_earlier_moment_does_not_end_the_epoch():
+    cycles = [(gga(n), f"GNDHV,{clock(n - 0.25)},0,0,0,0", gst(n), hdt(n)) for n in range(3)]
+    rows = decode(*itertools.chain(*cycles))
+    assert [(row["heading"], bool(row["sigma"])) for row in rows[::2]] == [
+        (n, True) for n in range(3)
+    ]
+    assert [row["time_of_day"] for row in rows[1::2]] == [29699.75, 29700.75, 29701.75]
+    stream = Stream()
+    for n, cycle in enumerate(cycles):
+        stream.send(n, nmea(*cycle))
+    assert [fix.covariance.kind for fix in stream.fixes] == [2, 2, 2]
