@@ -1,0 +1,35 @@
+# The driver's parameters, at their defaults. Copy this file and keep the lines that you change.
+# docs/parameters.md lists the rest.
+/**:
+  ros__parameters:
+    # A serial device (a name in /dev/serial/by-id survives replugging), tcp://host:port,
+    # udp://host:port, file://path, topic://name or sim://profile.
+    port: /dev/ttyUSB0
+    # 0 finds it by listening.
+    baud: 115200
+    # The command dialect: bd21, bd3, bynav, unicore, novatel, casic, mtk or techtotop.
+    # generic reads everything and writes nothing unasked.
+    receiver: generic
+
+    # The frame of the position antenna, and the source named in time_reference.
+    frame_id: gps
+    time_ref_source: gps
+    # host: ROS time when the epoch's first byte came. gnss: the receiver's UTC.
+    time_source: host
+
+    # Degrees added to the heading of the antenna baseline to give the vehicle's.
+    # 90 if the heading antenna is to the left of the position antenna.
+    heading_offset: 0.0
+    # compass makes the heading topic, alone, match nmea_navsat_driver's mirror-image yaw.
+    heading_convention: enu
+
+    # Seconds that a position may wait for its own epoch's accuracy.
+    max_wait: 0.05
+    # Errors to assume where the receiver reports none, in degrees and in metres a second.
+    heading_sigma: 1.0
+    velocity_sigma: 0.1
+
+    # false lets in sentences without a checksum, and with them undetected damage.
+    require_checksum: true
+    # false leaves configuring and activating to a lifecycle manager.
+    autostart: true
