@@ -1,6 +1,7 @@
 """Carries out settings, restarts and raw commands, and keeps what must be applied again."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import replace
 
 from ..protocol import Sentence
@@ -85,7 +86,7 @@ class Configurator:
         """After a restart the receiver may be back at the rate that it had at first."""
         rates = tuple(dict.fromkeys(filter(None, (self._line.baud, self._first_baud))))
         talk.pause(1.0)
-        with talk.writer.paused():
+        with talk.writer.paused() if len(rates) > 1 else nullcontext():
             for turn in range(round(_BOOT_TIME / _HEARING_TIME)):
                 if len(rates) > 1:
                     self._line.set_baud(rates[turn % len(rates)])
@@ -140,6 +141,10 @@ class Configurator:
         self, talk: Conversation, command: bytes, baud: int, after: Configuration
     ) -> Outcome:
         line, old = self._line, self._line.baud
+        if baud == old:
+            verdict = talk.ask(command, self._verdict_on(command))
+            is_evident = verdict.result is Result.SENT and self._is_talking()
+            return verdict._replace(result=Result.OBSERVED) if is_evident else explained(verdict)
         self._first_baud = self._first_baud or old
         with talk.writer.paused():
             verdict = talk.ask(

@@ -32,11 +32,13 @@ class LineCheck(Feature):
         super().__init__(driver)
         self.problem: str | None = None
         self._sentences = self._skipped = self._unchecked = self._bytes = 0
-        self._heard = time.monotonic()
+        self._heard = self._understood = time.monotonic()
+        self._sentences_at_connect = 0
         self._counts: deque[tuple[int, int]] = deque([(0, 0)], _DAMAGE_WINDOW)
 
     def on_connect(self) -> None:
         self._heard = time.monotonic()
+        self._sentences_at_connect = self.driver.parser.sentences
 
     def tick(self) -> None:
         parser, link = self.driver.parser, self.driver.link
@@ -54,6 +56,7 @@ class LineCheck(Feature):
         parser = self.driver.parser
         self._sentences, self._skipped = parser.sentences, parser.skipped_bytes
         self._unchecked, self.problem = parser.damage[Cause.NO_CHECKSUM], None
+        self._understood = time.monotonic()
 
     def _explain_noise(self) -> None:
         driver, line = self.driver, self.driver.link.transport
@@ -65,7 +68,9 @@ class LineCheck(Feature):
         elif driver.writer.is_paused:
             self._start_anew()
             return
-        elif line.seeks_baud:
+        elif line.seeks_baud and driver.parser.sentences > self._sentences_at_connect:
+            if time.monotonic() - self._understood < driver.parameters["diagnostics.timeout"]:
+                return
             # The receiver has probably lost power, and with it the rate that it was set to.
             self._start_anew()
             driver.log.warning(
@@ -75,11 +80,15 @@ class LineCheck(Feature):
             driver.link.reconnect()
             return
         else:
+            cure = (
+                f"The baud rate ({line.baud}) is probably wrong: set baud to the receiver's, or "
+                "to 0 to find it."
+                if line.baud
+                else "If they pass a serial server, its baud rate is probably wrong."
+            )
             self.problem = (
-                f"Bytes come from {line.name} but never form a sentence. The baud rate "
-                f"({line.baud or 'behind it'}) is "
-                "probably wrong: set baud to the receiver's, or to 0 to find it. Otherwise "
-                "the receiver sends only a binary protocol: turn its NMEA output on."
+                f"Bytes come from {line.name} but never form a sentence. {cure} Otherwise the "
+                "receiver sends only a binary protocol: turn its NMEA output on."
             )
         driver.log.warning(self.problem)
 

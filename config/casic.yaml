@@ -1,0 +1,11 @@
+# CASIC modules, such as ATGM336H and L76K.
+# Settings are sent after every connect and are not saved. See docs/receivers.md.
+/**:
+  ros__parameters:
+    port: /dev/ttyUSB0  # better: its name in /dev/serial/by-id, which `bd-gnss probe` lists
+    receiver: casic
+    baud: 9600  # as delivered
+    receiver_baud: 115200
+    rate_hz: 5.0
+    constellations: [gps, beidou]
+    sentences: [GGA, RMC, GSA, "GSV:5", "TXT:5"]  # TXT has the antenna's state

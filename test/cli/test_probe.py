@@ -1,0 +1,92 @@
+import builtins
+import os
+import time
+
+import pytest
+import yaml
+
+from bd_gnss_driver.cli.commands.probe import describe_devices
+from bd_gnss_driver.cli.main import main
+from bd_gnss_driver.simulator.catalogue import create_device
+from bd_gnss_driver.simulator.device import Behaviour
+from bd_gnss_driver.simulator.runner import Runner
+from bd_gnss_driver.terminal.identify import Identifier
+from bd_gnss_driver.transport.pseudo_terminal import PseudoTerminal
+from support.lines import nmea
+from support.terminal import Terminal
+
+
+class Ear(Behaviour):
+    heard = b""
+
+    def receive(self, data, now):
+        self.heard += data
+        return b""
+
+
+def probed(capsys, profile, *flags):
+    device = create_device(profile, {"rate": "10"}, time.time() // 1)
+    device.baud = 38400
+    device.every["GSV"] = 2
+    device.behaviours.append(ear := Ear())
+    line = PseudoTerminal()
+    line.open()
+    with Runner(device, line):
+        assert main(["probe", line.name, "--duration", "1", *flags]) == 0
+    line.close()
+    said = capsys.readouterr().out
+    parameters = yaml.safe_load(said)["/**"]["ros__parameters"]
+    assert parameters.pop("port") == line.name
+    return said, parameters, ear.heard
+
+
+def test_it_finds_all_by_listening(capsys):
+    said, parameters, heard = probed(capsys, "casic")
+    assert parameters == {"baud": 38400, "receiver": "casic"}
+    assert "Epochs: 10 Hz" in said
+    rates = {row.split()[1]: float(row.split()[2]) for row in said.splitlines() if "#   " in row}
+    assert (rates["GGA"], rates["GSV"]) == (10, pytest.approx(5, abs=1.1))
+    assert heard == b""
+
+
+def test_queries_only_when_asked(capsys):
+    _, parameters, heard = probed(capsys, "mtk", "--query")
+    assert parameters["receiver"] == "mtk"
+    harmless = nmea("PCAS06,0", "PMTK605", "CCICA,0,00", "CCICR,0,00")
+    harmless += b"VERSIONA\r\nLOG VERSIONA ONCE\r\n"
+    assert set(filter(None, heard.splitlines())) == set(harmless.splitlines())
+
+
+@pytest.mark.parametrize("profile", ["casic", "techtotop", "unicore", "novatel", "bynav"])
+def test_dialects_that_show_in_the_output(profile):
+    identifier = Identifier()
+    for line in create_device(profile, {}, 1.8e9).poll(0).splitlines():
+        identifier.feed(line)
+    assert identifier.clue.dialect == profile
+
+
+def test_a_silent_or_absent_port_says_what_to_do(tmp_path, capsys):
+    terminal = Terminal(tmp_path / "port").plug()
+    assert main(["probe", str(terminal.path), "--baud", "9600", "--duration", "0.1"]) == 1
+    assert "--query" in capsys.readouterr().err
+    terminal.unplug()
+    assert main(["probe", str(terminal.path)]) == 1
+    assert "does not exist" in capsys.readouterr().err
+
+
+def test_the_list_has_stable_names_and_opens_no_device(tmp_path, monkeypatch):
+    (folder := tmp_path / "by-id").mkdir()
+    (folder / "usb-Maker_GNSS-if00").symlink_to(device := tmp_path / "ttyUSB7")
+    device.touch()
+
+    def watched(opener):
+        def checked(path, *arguments, **options):
+            assert not str(path).startswith(("/dev/", str(tmp_path)))
+            return opener(path, *arguments, **options)
+
+        return checked
+
+    monkeypatch.setattr(os, "open", watched(os.open))
+    monkeypatch.setattr(builtins, "open", watched(builtins.open))
+    lines = describe_devices((folder,))
+    assert lines[lines.index(str(device)) + 1] == f"  {folder}/usb-Maker_GNSS-if00"

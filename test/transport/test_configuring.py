@@ -1,0 +1,131 @@
+"""Each dialect against its simulator, on a pseudo-terminal that heeds the baud rate."""
+
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+
+import pytest
+
+from bd_gnss_driver.navigation.numbering import System
+from bd_gnss_driver.simulator.catalogue import create_device
+from bd_gnss_driver.simulator.runner import Runner
+from bd_gnss_driver.terminal.outcome import Result
+from bd_gnss_driver.transport.pseudo_terminal import PseudoTerminal
+from bd_gnss_driver.transport.serial_port import SerialTransport
+from support.rig import Rig
+from support.waiting import PATIENCE, wait_until
+
+ACK, SEEN = Result.ACKNOWLEDGED, Result.OBSERVED
+EVERYTHING = {"rate_hz": 10, "constellations": ["beidou"], "sentences": ["GGA", "GSV:2"]}
+
+
+@contextmanager
+def rig_for(profile, *, baud=38400, host_baud=38400, **options):
+    device = create_device(profile, {"rate": "5", **options}, time.time() // 1)
+    device.baud = baud
+    line = PseudoTerminal()
+    line.open()
+    try:
+        with Runner(device, line), Rig(SerialTransport(line.name, host_baud), profile) as rig:
+            wait_until(lambda: rig.records)
+            yield rig, device
+    finally:
+        line.close()
+
+
+def obeys(profile, settings, result, restart_result):
+    with rig_for(profile) as (rig, device):
+        outcome = rig.configure(**settings)
+        assert outcome.result is result, outcome
+        assert device.rate == pytest.approx(settings["rate_hz"])
+        if "constellations" in settings:
+            assert device.systems == {System.BEIDOU}
+        if "sentences" in settings:
+            assert {name: device.every[name] for name in device.sentences} == {"GGA": 1, "GSV": 2}
+        assert rig.configure(baud=115200).success
+        assert device.baud == rig.link.transport.baud == 115200
+        assert rig.restart("hot").result is restart_result
+        assert device.searching_until > 0
+
+
+def fails(profile, how, result, words):
+    with rig_for(profile, commands=how) as (rig, device):
+        outcome = rig.configure(rate_hz=2, save=profile in ("casic", "unicore", "novatel"))
+        assert (outcome.result, device.rate) == (result, 5), outcome
+        assert words in outcome.detail
+        assert not rig.configurator.kept
+
+
+def goes_back():
+    with rig_for("casic", commands="ignore") as (rig, _):
+        outcome = rig.configure(baud=115200)
+        assert outcome.result is Result.TIMED_OUT
+        assert "went back to 38400" in outcome.detail
+        count = len(rig.records)
+        wait_until(lambda: len(rig.records) > count + 20)
+
+
+def follows_a_raw_command_and_warns_of_overload():
+    with rig_for("mtk") as (rig, device):
+        assert rig.send("$PMTK251,9600").result(PATIENCE).result is SEEN
+        assert device.baud == rig.link.transport.baud == 9600
+        outcome = rig.configure(rate_hz=10)
+        assert outcome.result is ACK
+        assert "will not fit 9600" in outcome.detail
+
+
+def finds_the_baud_rate_and_writes_nothing():
+    with rig_for("casic", baud=57600, host_baud=0) as (rig, _):
+        assert (rig.link.transport.baud, rig.writer.bytes_written) == (57600, 0)
+
+
+def finds_the_first_rate_after_a_restart():
+    with rig_for("novatel") as (rig, device):
+        assert rig.configure(baud=115200).result is ACK
+        assert rig.restart("hot").result is ACK
+        assert device.baud == 38400
+        rig.run(rig.configurator.wait_for_boot).result(PATIENCE)
+        assert rig.link.transport.baud == 38400
+
+
+CASES = {
+    "casic": (obeys, "casic", EVERYTHING, SEEN, SEEN),
+    "mtk": (obeys, "mtk", EVERYTHING, ACK, SEEN),
+    "techtotop": (obeys, "techtotop", {"rate_hz": 2, "constellations": ["beidou"]}, SEEN, SEEN),
+    "bd21": (obeys, "bd21", EVERYTHING, ACK, ACK),
+    "bd3": (obeys, "bd3", EVERYTHING, ACK, ACK),
+    "unicore": (obeys, "unicore", EVERYTHING, ACK, ACK),
+    "novatel": (obeys, "novatel", EVERYTHING, ACK, ACK),
+    # It restarts without a word, at a baud rate that it did not save.
+    "bynav": (obeys, "bynav", {"rate_hz": 10, "sentences": ["GGA", "GSV:2"]}, SEEN, Result.SENT),
+    "casic ignores": (fails, "casic", "ignore", Result.TIMED_OUT, "5 Hz, not 2 Hz"),
+    "mtk ignores": (fails, "mtk", "ignore", Result.TIMED_OUT, "no answer"),
+    "mtk rejects": (fails, "mtk", "reject", Result.REJECTED, "failed"),
+    "bd21 rejects": (fails, "bd21", "reject", Result.REJECTED, "RMO"),
+    "unicore rejects": (fails, "unicore", "reject", Result.REJECTED, "PARSING FAILED"),
+    "novatel rejects": (fails, "novatel", "reject", Result.REJECTED, "Invalid"),
+    **{
+        case.__name__: (case,)
+        for case in (
+            goes_back,
+            follows_a_raw_command_and_warns_of_overload,
+            finds_the_baud_rate_and_writes_nothing,
+            finds_the_first_rate_after_a_restart,
+        )
+    },
+}
+
+
+@pytest.fixture(scope="module")
+def running(request):
+    """The cases mostly wait for a receiver's next epoch, so those selected run side by side."""
+    items = (item for item in request.session.items if item.module is request.module)
+    with ThreadPoolExecutor(len(CASES) // 2) as pool:
+        yield {
+            name: pool.submit(*CASES[name]) for name in (i.callspec.params["case"] for i in items)
+        }
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_against_the_simulator(running, case):
+    running[case].result()
