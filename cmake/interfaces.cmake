@@ -6,6 +6,10 @@ macro(generate_interfaces)
     find_package(${dependency} REQUIRED)
   endforeach()
   forget_missing_include_folders()
+  if(BD_GNSS_PYTHON_ONLY)
+    # No C++ node can use what pip installs, and C++ type support is half of the build time.
+    list(FILTER AMENT_EXTENSIONS_rosidl_generate_idl_interfaces EXCLUDE REGEX "^[a-z_]+_cpp:")
+  endif()
 
   file(GLOB interface_files RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" CONFIGURE_DEPENDS
     msg/*.msg srv/*.srv)

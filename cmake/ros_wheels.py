@@ -76,6 +76,7 @@ def build(build_folder: Path, prefix: Path) -> None:
         f"-DPython3_EXECUTABLE={sys.executable}",
         f"-DPYTHON_EXECUTABLE={sys.executable}",
         "-DBD_GNSS_INSTALL_SOURCES=OFF",
+        "-DBD_GNSS_PYTHON_ONLY=ON",
         "-DBUILD_TESTING=OFF",
     ]
     for command in (configure, ["cmake", "--build", str(build_folder), "--target", "install"]):

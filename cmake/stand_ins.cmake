@@ -12,6 +12,7 @@ foreach(package geographic_msgs nmea_msgs rtcm_msgs)
       SOURCE_DIR "${CMAKE_CURRENT_SOURCE_DIR}/stand_ins/${package}"
       CMAKE_ARGS
         "-DCMAKE_INSTALL_PREFIX=${staging}"
+        "-DBD_GNSS_PYTHON_ONLY=${BD_GNSS_PYTHON_ONLY}"
         "-DCMAKE_C_FLAGS=${CMAKE_C_FLAGS}"
         "-DCMAKE_CXX_FLAGS=${CMAKE_CXX_FLAGS}"
         "-DPython3_EXECUTABLE=${Python3_EXECUTABLE}"

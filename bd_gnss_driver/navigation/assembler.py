@@ -229,7 +229,7 @@ class Assembler:
         return epoch
 
     def _is_aside(self, epoch: Epoch, time: float, key: Hashable) -> bool:
-        """Whether a sentence speaks of a moment just before the epoch in progress, which goes on."""
+        """Whether a sentence speaks of a moment just before the epoch, which then goes on."""
         return (
             epoch.time is not None
             and not epoch.time_is_loose
