@@ -1,14 +1,23 @@
 """The demo: a simulated terminal on a pseudo-terminal, the real node, and a subscriber."""
 
+import json
 import math
 import os
+import sys
+import tempfile
 import time
+from contextlib import closing
 from typing import Any
 
 from ..simulator.catalogue import create_device
+from ..simulator.rdss import CARDS
 from ..simulator.runner import Runner
+from ..terminal.rdss.model import State
 from ..transport.pseudo_terminal import PseudoTerminal
 from .main import StopSignal, ros_context, spinning
+
+_GREETING = "你好，北斗！Hello, BeiDou"
+_CARD = CARDS["bd21"]
 
 
 def run_demo(duration: float | None) -> int:
@@ -19,39 +28,79 @@ def run_demo(duration: float | None) -> int:
     os.environ.update(
         {"ROS_LOCALHOST_ONLY": "1"} if humble else {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"}
     )
-    namespace = f"/bd_gnss_demo_{os.getpid()}"
+    arguments = ["--ros-args", "-r", f"__ns:=/bd_gnss_demo_{os.getpid()}"]
+    arguments += ["-r", "/diagnostics:=diagnostics"]
     terminal = PseudoTerminal()
     terminal.open()
-    arguments = ["--ros-args", "-r", f"__ns:={namespace}", "-r", "/diagnostics:=diagnostics"]
-    with ros_context([*arguments, "-p", f"port:={terminal.name}"]):
-        from rclpy.node import Node
+    # The node takes the pseudo-terminal for a real port, and would use the user's own store.
+    with closing(terminal), tempfile.TemporaryDirectory(prefix="bd_gnss_demo_") as folder:
+        values = {"port": terminal.name, "receiver": "bd21", "rdss.store": f"{folder}/messages"}
+        for name, value in values.items():
+            arguments += ["-p", f"{name}:={json.dumps(value, ensure_ascii=False)}"]
+        with ros_context(arguments):
+            from rclpy.node import Node
+
+            from .node import DriverNode
+
+            _show(f"A simulated BeiDou terminal on {terminal.name}. What a subscriber receives:")
+            driver, subscriber = DriverNode(), _Subscriber(Node("subscriber"))
+            driver.autostart()
+            device = create_device("bd21", {"rate": "2"}, time.time() // 1)
+            with Runner(device, terminal), spinning(driver, subscriber.node):
+                stop.wait(duration)
+    came_back = "came back" if subscriber.messages else "has not come back yet"
+    _show(f"{subscriber.fixes} positions received. The short message {came_back}.")
+    return 0 if subscriber.fixes else 1
+
+
+class _Subscriber:
+    """Shows the fixes, and sends the greeting to the terminal's own card once they flow."""
+
+    def __init__(self, node: Any) -> None:
+        from rclpy.qos import DurabilityPolicy, QoSProfile
         from sensor_msgs.msg import NavSatFix
 
-        from .node import DriverNode
+        from bd_gnss_driver.msg import OutboxUpdate, ShortMessage
+        from bd_gnss_driver.srv import SendShortMessage
 
-        print(f"A simulated receiver on {terminal.name}. What a subscriber to fix receives:")
-        received = 0
+        self.node = node
+        self.fixes = self.messages = 0
+        self._request = SendShortMessage.Request(recipient=_CARD, text=_GREETING)
+        self._client = node.create_client(SendShortMessage, "rdss/send")
+        latched = QoSProfile(depth=10, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+        node.create_subscription(NavSatFix, "fix", self._on_fix, 10)
+        node.create_subscription(OutboxUpdate, "rdss/outbox", self._on_update, latched)
+        node.create_subscription(ShortMessage, "rdss/message", self._on_message, latched)
 
-        def show(fix: Any) -> None:
-            nonlocal received
-            received += 1
-            print(_describe(fix), flush=True)
+    def _on_fix(self, fix: Any) -> None:
+        self.fixes += 1
+        _show(_describe(fix))
+        if self._request is not None and self.fixes > 1 and self._client.service_is_ready():
+            _show(f"{_clock(fix)}  rdss/send     to our own card {_CARD:07d}: {_GREETING}")
+            self._client.call_async(self._request)
+            self._request = None
 
-        driver, subscriber = DriverNode(), Node("subscriber")
-        subscriber.create_subscription(NavSatFix, "fix", show, 10)
-        driver.autostart()
-        device = create_device("generic", {"rate": "2", "quality": "rtk_fixed"}, time.time() // 1)
-        with Runner(device, terminal), spinning(driver, subscriber):
-            stop.wait(duration)
-    terminal.close()
-    print(f"{received} positions received.")
-    return 0 if received else 1
+    def _on_update(self, update: Any) -> None:
+        _show(f"{_clock(update)}  rdss/outbox   message {update.id} {State(update.state).name}")
+
+    def _on_message(self, message: Any) -> None:
+        self.messages += 1
+        _show(f"{_clock(message)}  rdss/message  from {message.sender:07d}: {message.text}")
+
+
+def _show(line: str) -> None:
+    # A terminal that has no Chinese gets escapes.
+    encoding = sys.stdout.encoding
+    print(line.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+
+
+def _clock(message: Any) -> str:
+    return time.strftime("%H:%M:%S", time.gmtime(message.header.stamp.sec))
 
 
 def _describe(fix: Any) -> str:
-    clock = time.strftime("%H:%M:%S", time.gmtime(fix.header.stamp.sec))
     east, north = (math.sqrt(fix.position_covariance[index]) for index in (0, 4))
     return (
-        f"{clock}  lat {fix.latitude:.7f}  lon {fix.longitude:.7f}  "
+        f"{_clock(fix)}  fix           lat {fix.latitude:.7f}  lon {fix.longitude:.7f}  "
         f"height {fix.altitude:.2f} m  sigma {math.hypot(east, north):.3f} m"
     )

@@ -28,6 +28,9 @@ class Moment(NamedTuple):
     boot: str
     """Steady times of different boots cannot be compared."""
 
+    def continues(self, earlier: "Moment") -> bool:
+        return self.boot == earlier.boot and self.steady >= earlier.steady
+
 
 class Pace(NamedTuple):
     """The one pacing clock, in steady seconds."""
@@ -42,7 +45,7 @@ class Pace(NamedTuple):
 
     def resumed(self, saved: Moment, now: Moment) -> "Pace":
         """After a reboot no time is taken to have passed, as the wall clock may have jumped."""
-        if saved.boot == now.boot and saved.steady <= now.steady:
+        if now.continues(saved):
             return self
         shift = now.steady - saved.steady
         return Pace(self.used_at + shift, self.not_before + shift)

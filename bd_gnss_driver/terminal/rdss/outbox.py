@@ -1,0 +1,61 @@
+"""The messages that wait to go out, and the changes of their states."""
+
+import dataclasses
+import math
+from collections import deque
+from collections.abc import Sequence
+
+from .model import Outgoing, Refused, Settings, State
+from .slot import Moment
+from .store import Slot, Store
+
+_MOST_UPDATES = 10_000
+
+
+class Outbox:
+    def __init__(self, store: Store, settings: Settings) -> None:
+        self.queued: dict[int, Outgoing] = {}
+        self.updates: deque[Outgoing] = deque(maxlen=_MOST_UPDATES)
+        """A copy for each change, until it has been published."""
+        self.unsaved: dict[int, Outgoing] = {}
+        self._store, self._settings = store, settings
+
+    def add(self, messages: Sequence[Outgoing], lifetime: float, now: Moment) -> None:
+        """All or none. They have their ids, and are on disk, when it returns."""
+        limit = self._settings.queue_limit
+        if len(self.queued) + len(messages) > limit:
+            raise Refused(
+                f"the queue is full: it holds {len(self.queued)} of {limit} messages "
+                "(rdss.queue_limit); wait, or cancel some"
+            )
+        for message in messages:
+            message.deadline = now.steady + (lifetime or math.inf)
+        for message, number in zip(messages, self._store.add_outgoing(messages, now), strict=True):
+            message.id = number
+            self.queued[number] = message
+            self.updates.append(dataclasses.replace(message))
+
+    def first(self) -> Outgoing | None:
+        return min(self.queued.values(), key=lambda each: (-each.priority, each.id), default=None)
+
+    def change(self, message: Outgoing, state: State, detail: str) -> None:
+        self.unsaved[message.id] = message
+        if state is not State.QUEUED:
+            self.queued.pop(message.id, None)
+        if (state, detail) != (message.state, message.detail):
+            message.state, message.detail = state, detail
+            self.updates.append(dataclasses.replace(message))
+
+    def cancel(self, messages: Sequence[Outgoing], slot: Slot) -> None:
+        """On disk first: a message that was called cancelled must not go out after a restart."""
+        detail = "cancelled by the user"
+        self.save(
+            slot, [dataclasses.replace(m, state=State.CANCELLED, detail=detail) for m in messages]
+        )
+        for message in messages:
+            self.change(message, State.CANCELLED, detail)
+        self.unsaved.clear()
+
+    def save(self, slot: Slot, also: Sequence[Outgoing] = ()) -> None:
+        self._store.save([*self.unsaved.values(), *also], slot, self._settings.history_limit)
+        self.unsaved.clear()
