@@ -65,6 +65,7 @@ def ros_context(arguments: Sequence[str]) -> Iterator[None]:
 @contextmanager
 def spinning(*nodes: Any) -> Iterator[None]:
     """Serves the nodes in a thread, and destroys them afterwards."""
+    from rclpy.exceptions import InvalidHandle
     from rclpy.executors import SingleThreadedExecutor
 
     executor = SingleThreadedExecutor()
@@ -76,6 +77,9 @@ def spinning(*nodes: Any) -> Iterator[None]:
         while not stopping.is_set():
             try:
                 executor.spin_once()
+            except InvalidHandle:
+                # A call was still waiting when a shutdown took its service away.
+                continue
             except Exception:
                 # One failed callback must not take all services with it.
                 nodes[0].get_logger().error(traceback.format_exc(), throttle_duration_sec=5)

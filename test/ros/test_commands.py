@@ -1,5 +1,6 @@
 """The command services and the inputs, through DDS and a pseudo-terminal that the test made."""
 
+import itertools
 import math
 import random
 import termios
@@ -69,7 +70,6 @@ def test_each_kind_of_result(bench):
         (bench.call("configure", Configure), "no setting"),
         (bench.call("restart", Restart, mode=3), "mode"),
         (bench.call("send_command", SendCommand, command="$PCAS00", timeout=math.nan), "timeout"),
-        (bench.call("send_command", SendCommand, command="$CCTXA,0123456,1,1,00"), "receiver"),
     ):
         assert (refused.success, refused.result) == (False, R.REFUSED)
         assert words in refused.detail
@@ -80,8 +80,15 @@ def test_each_kind_of_result(bench):
     assert (seen.success, seen.result) == (True, R.OBSERVED)
 
     waiting = bench.call_async("send_command", SendCommand, command="$PMTK605", timeout=25.0)
-    terminal.write(nmea(gga(0)))
-    wait_until(lambda: fixes and nmea("PMTK605") in terminal.heard())
+    turns = itertools.count()
+
+    def speak_at_2_hz():
+        count = len(fixes)
+        terminal.write(nmea(gga(next(turns) / 2)))
+        return wait_until(lambda: len(fixes) > count)
+
+    wait_until(lambda: speak_at_2_hz() and nmea("PMTK605") in terminal.heard())
+    speak_at_2_hz()
     assert not waiting.done()
     assert terminal.heard().count(b"$PCAS02,500*1A") == 2, "the rate is set again after a restart"
     assert b"PCAS00" not in terminal.heard()

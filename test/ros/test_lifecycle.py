@@ -40,6 +40,12 @@ def test_an_inactive_node_neither_publishes_nor_writes(bench):
     wait_until(lambda: fixes and terminal.heard() == nmea("PMTK605") + rtcm(b"active"))
     assert [(fix.altitude, fix.header.frame_id) for fix in fixes] == [(3.0, "mast")]
 
+    before = terminal.heard()
+    bench.call_async("send_command", SendCommand, command="$PMTK605", timeout=600.0)
+    wait_until(lambda: terminal.heard() != before)
+    change_state(bench, "active_shutdown")
+    assert set_parameter(bench, "frame_id", "gps").successful
+
 
 def test_cleanup_frees_everything_again_and_again(bench):
     terminal, driver = bench.connect({"receiver": "bd21"})

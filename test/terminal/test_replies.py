@@ -3,6 +3,7 @@ import pytest
 from bd_gnss_driver.protocol import Parser
 from bd_gnss_driver.terminal import effects
 from bd_gnss_driver.terminal.commands import baud_set_by, frame_command
+from bd_gnss_driver.terminal.guard import Guard
 from bd_gnss_driver.terminal.outcome import Refused, Result
 from bd_gnss_driver.terminal.replies import watch_for
 from support.lines import gga, nmea, rmc, with_crc
@@ -51,6 +52,23 @@ def test_framing(text, expected):
 def test_bad_commands(text, words):
     with pytest.raises(Refused, match=words):
         frame_command(text)
+
+
+def test_every_input_sentence_of_protocol_21_can_be_sent():
+    inputs = (
+        "AAM,A,V,50,M,DOCK|ALF,1,1,BD,006|ALM,1,1,BD,06|APL,081500.00,5,M,8,M,9,M|COM,9600,8,1,0|"
+        "GLS,,,,,,M,A,,,0|IHI,081500.00,1,2,3,4,5,6|LPM,1|MSS,Z,1,B1,C,,,,|ZBS,S,1,,,|BSS,05,03|"
+        "ZDA,2,081500.00,21,12,2026,-08,00,,,,|CXA,1,1,|DSA,0123456,1,V,,,0,0,0|GXM,2,|ICA,0,00|"
+        "DWA,0000000,V,1,L,,0,,,0|JMS,E|KLS,0123456,Y|KLT,P,0123456,1,12|LZM,2,5|RIS,|ECS,B1,03,I|"
+        "TXA,0188737,1,2,A468|WAA,1,0,0123456,081500.00,3030.0,N,11415.0,E,40,M|WBA,0123456,L,2,0|"
+        "TCS,B1,I,2|PRD,B1,Z,S,S,E,E,E,E,E,E,E,E,E,E,1|RMO,GGA,2,1|BDQ,GGA"
+    )
+    for body in inputs.split("|"):
+        command = frame_command(f"$CC{body}")
+        assert command == nmea(f"CC{body}")
+        Guard().check(command)
+        if body[:3] not in ("IHI", "BDQ"):
+            assert fed(watch_for(command), nmea(f"BDFKI,{body[:3]},N,Y,0,0000")).result is NO
 
 
 def test_commands_that_change_the_baud_rate():

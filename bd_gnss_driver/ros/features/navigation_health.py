@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from ...navigation import Epoch, Quality
 from ...navigation import epoch as slot
-from ...navigation.datum import is_wgs84
 from ...navigation.fix import Fix
 from ...navigation.timescales import NS
 from ..feature import ERROR, OK, WARN, Feature, Health
@@ -22,7 +21,7 @@ _NOT_MEASURED = (Quality.DEAD_RECKONING, Quality.MANUAL, Quality.SIMULATED)
 
 def _doubt_about(fix: Fix) -> str | None:
     """What a user who fuses the fix must know about it."""
-    if fix.datum and not is_wgs84(fix.datum):
+    if fix.datum:
         fate = "withheld" if fix.quality is Quality.NONE else "shifted by the offsets in its DTM"
         return (
             f"The receiver gives positions in the datum {fix.datum[:20]!r}, and they are {fate}. "
