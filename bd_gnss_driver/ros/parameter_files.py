@@ -12,7 +12,7 @@ _OLD_NODES = (
     *("nmea_topic_driver", "nmea_topic_serial_reader"),
 )
 _OLD_BAUD = 4800
-_OLD_SOCKET_PARAMETERS = ("ip", "buffer_size", "timeout_sec")
+_SOCKET_PARAMETERS = ("ip", "buffer_size", "timeout_sec")
 _OLD_TOPIC = "topic://nmea_sentence"
 _ANY_ADDRESS = "0.0.0.0"
 _ANY_NODE = "/only/wildcards/match/this"
@@ -68,28 +68,34 @@ def parameters_for(file: str, node: str) -> dict[str, Any]:
     return parameters
 
 
+def _is_socket(section: dict[str, Any]) -> bool:
+    return type(section.get("port")) is int and not section.keys().isdisjoint(_SOCKET_PARAMETERS)
+
+
 def _old_section(file: str) -> tuple[str, dict[str, Any]]:
     """The node's name and its parameters; empty if the file is not nmea_navsat_driver's."""
     found = sections(file)
+    if len(found) == 1 and _is_socket(found[0][1]):
+        return found[0]
     old = [(name, each) for name, each in found if name.rpartition("/")[2] in _OLD_NODES]
     if not old or any(name.endswith("/bd_gnss_driver") for name, _ in found):
         return "", {}
     if len(old) > 1:
         names = ", ".join(name for name, _ in old)
         raise ValueError(f"The parameter file {file} is for several nodes ({names}): split it.")
-    return old[0]
+    return old[0][0], {**parameters_for(file, _ANY_NODE), **old[0][1]}
 
 
 def translated(file: str) -> dict[str, Any]:
     """Our parameters for what a file of nmea_navsat_driver says; none for any other file."""
-    name, parameters = _old_section(file)
-    socket = {**parameters_for(file, _ANY_NODE), **parameters}
-    if type(socket.get("port")) is int and (name or socket.keys() & _OLD_SOCKET_PARAMETERS):
-        host = socket.get("ip", _ANY_ADDRESS)
+    name, section = _old_section(file)
+    parameters = {key: each for key, each in section.items() if key not in _SOCKET_PARAMETERS}
+    if type(section.get("port")) is int:
+        host = section.get("ip", _ANY_ADDRESS)
         # Its UDP and TCP nodes have the same name and nearly the same parameters.
-        listens = name.endswith("socket_driver") or "timeout_sec" in socket or host == _ANY_ADDRESS
-        parameters["port"] = f"{'udp' if listens else 'tcp'}://{host}:{socket['port']}"
-    return {key: each for key, each in parameters.items() if key not in _OLD_SOCKET_PARAMETERS}
+        listens = name.endswith("socket_driver") or "timeout_sec" in section or host == _ANY_ADDRESS
+        parameters["port"] = f"{'udp' if listens else 'tcp'}://{host}:{section['port']}"
+    return parameters
 
 
 def with_translations(arguments: Sequence[str]) -> list[str]:
@@ -101,15 +107,18 @@ def with_translations(arguments: Sequence[str]) -> list[str]:
     result = []
     for before, argument in pairs:
         result.append(argument)
-        if before == "--params-file":
-            parameters = translated(argument)
-            # Whatever the user left out had that driver's default, not ours.
-            if (name := _old_section(argument)[0]) and "baud" not in stated:
-                parameters["baud"] = _OLD_BAUD
-            if name.endswith("topic_driver") and "port" not in stated:
-                parameters["port"] = _OLD_TOPIC
-            for key, value in parameters.items():
-                # ROS takes no other names on its command line, and none is that driver's.
-                if re.fullmatch(r"[A-Za-z_][\w.]*", key):
-                    result += ["-p", f"{key}:={json.dumps(value, ensure_ascii=False, default=str)}"]
+        if before != "--params-file":
+            continue
+        (name, section), parameters = _old_section(argument), translated(argument)
+        if type(section.get("port")) is int:
+            # ROS would keep the number: text does not override it.
+            del result[-2:]
+        elif name and "baud" not in stated:
+            parameters["baud"] = _OLD_BAUD
+        if name.endswith("topic_driver") and "port" not in stated:
+            parameters["port"] = _OLD_TOPIC
+        for key, value in parameters.items():
+            # ROS takes no other names on its command line, and none is that driver's.
+            if re.fullmatch(r"[A-Za-z_][\w.]*", key):
+                result += ["-p", f"{key}:={json.dumps(value, ensure_ascii=False, default=str)}"]
     return result

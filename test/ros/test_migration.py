@@ -82,3 +82,12 @@ def test_the_node_honours_an_old_file(bench):
     wait_until(lambda: len(fixes) == 2, "two fixes")
     assert [fix.position_covariance[0] for fix in fixes] == [49, 0.0625]
     assert (fixes[0].header.frame_id, fixes[0].header.stamp.sec * 10**9) == ("boat/mast", START_NS)
+
+
+def test_the_node_takes_ip_and_a_port_number(bench):
+    from rcl_interfaces.srv import GetParameters
+
+    file = file_of(bench.folder, **{"/**": "ip: 127.0.0.1, port: 9001, buffer_size: 4096"})
+    bench.start({"autostart": False}, arguments=["--params-file", file])
+    [value] = bench.call("bd_gnss_driver/get_parameters", GetParameters, names=["port"]).values
+    assert value.string_value == "tcp://127.0.0.1:9001"
