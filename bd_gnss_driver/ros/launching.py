@@ -129,7 +129,7 @@ def node(context: Any, package: str, executable: str, name: str, **more: Any) ->
         package=package,
         executable=executable,
         name=name,
-        namespace=value(context, "namespace"),
+        namespace=value(context, "namespace") or None,
         output="screen",
         **more,
     )

@@ -13,9 +13,9 @@ def require_rosbags() -> None:
     try:
         import rosbags.rosbag2  # noqa: F401
     except ImportError as error:
+        lack = "is not installed" if error.name == "rosbags" else f"does not load ({error})"
         raise LogError(
-            f"bags need the Python library rosbags, and {error.name} is missing: "
-            "pip install rosbags"
+            f"bags need the Python library rosbags, which {lack}: pip install rosbags"
         ) from None
 
 

@@ -8,8 +8,7 @@ from dataclasses import dataclass
 from itertools import chain, islice
 
 from ..navigation import Epoch, Part, Settings
-from ..navigation.assembler import Assembler
-from ..navigation.navigator import _SENTENCE_TAIL
+from ..navigation.assembler import RECENT_EPOCHS, Assembler
 from ..navigation.timescales import NS, Utc
 from ..protocol import Parser, Sentence
 
@@ -19,7 +18,7 @@ MAX_CYCLE_BYTES = 1 << 16
 """A stretch with no epoch is cut at about this length."""
 
 # A sentence that comes late can still add to one of the last few epochs.
-_OPEN_CYCLES = 10
+_OPEN_CYCLES = RECENT_EPOCHS + 2
 _DEFAULT_STEP_NS = NS
 # Without a fix a receiver's clock may be made up. It is believed where it joins a trusted time.
 _JOINS_NS = 60 * NS
@@ -66,8 +65,8 @@ class _Cutter:
     def cut(self, chunks: Iterable[bytes]) -> Iterator[Cycle]:
         parser = self._parser
         for chunk in chunks:
-            if not parser.sentences and _SENTENCE_TAIL(chunk):
-                self._assembler.after_pause = False
+            if not parser.sentences:
+                self._assembler.see_start_of_log(chunk)
             self._buffer += chunk
             self._add(parser.scan(chunk))
             decoded = self._buffer_at + len(self._buffer) - parser.pending_bytes

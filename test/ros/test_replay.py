@@ -12,8 +12,9 @@ from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import NavSatFix, TimeReference
 
 from bd_gnss_driver.cli.main import main
-from bd_gnss_driver.msg import RawData, Satellites, Solution
+from bd_gnss_driver.msg import RawData, Satellites, ShortMessage, Solution
 from bd_gnss_driver.simulator.catalogue import create_device
+from bd_gnss_driver.srv import SendCommand
 from support.bags import START_NS, drive, write_bag
 from support.bench import stamp_ns
 from support.lines import gga, nmea
@@ -187,6 +188,18 @@ def test_the_type_of_a_topic_is_taken_from_its_publisher(bench):
     bench.wait_for_discovery("fix")
     player.publish(stamped(RawData, 7 * 10**9, data=drive(1)))
     assert stamp_ns(wait_until(lambda: fixes, "a fix")[0]) == 7 * 10**9
+
+
+def test_a_replay_publishes_short_messages_and_touches_no_device_or_store(bench):
+    log, store = log_file(bench, nmea("BDTXR,1,0000042,2,,A46869")), bench.folder / "store.db"
+    messages = bench.subscribe("rdss/message", ShortMessage, latched=True)
+    bench.start(
+        {"port": f"file://{log}", "replay.delay": 0, "receiver": "bd21", "rdss.store": str(store)}
+    )
+    assert wait_until(lambda: messages, "the message")[0].text == "hi"
+    answer = bench.call("send_command", SendCommand, command="CCRMO,GGA,2,1")
+    assert (answer.result, "replay" in answer.detail) == (answer.REFUSED, True)
+    assert not store.exists()
 
 
 def test_what_cannot_be_played_stops_the_node_with_the_cause(bench):
