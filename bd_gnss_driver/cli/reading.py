@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -18,6 +19,7 @@ RECEIVERS = ("generic", "bd21", "bd3", "bynav", "unicore", "novatel", "casic", "
 NO_CHECKSUM_OPTION = "--allow-no-checksum"
 _BAR_DELAY = 0.5  # s; a short log shows no bar
 _PIECE = 256  # bytes
+_LINE_END = re.compile(rb"[\r\n]+").search
 _EXAMPLE_LENGTH = 60
 _REPLACEMENT = "\ufffd".encode()
 
@@ -131,8 +133,11 @@ def read_with_progress(path: str, *, bar: bool = True) -> Iterator[bytes]:
 def in_pieces(chunks: Iterator[bytes]) -> Iterator[bytes]:
     """So small that the parser's counts keep in step with the epochs."""
     for chunk in chunks:
-        for start in range(0, len(chunk), _PIECE):
-            yield chunk[start : start + _PIECE]
+        start = 0
+        while start < len(chunk):
+            # Whole lines, since a log that seems to begin inside a sentence is read differently.
+            end = _LINE_END(chunk, start + _PIECE)
+            yield chunk[start : (start := end.end() if end else len(chunk))]
 
 
 def _start_bar(stack: ExitStack, path: str, size: int | None) -> Callable[[int], None]:
@@ -191,7 +196,8 @@ def report_damage(parser: Parser, path: str) -> None:
         raise CommandError(f"{name} holds no sentence: it is empty")
     raise CommandError(
         f"{name} holds no sentence in its {counted(parser.skipped_bytes, 'byte')}. If it is from a "
-        "receiver, the baud rate was wrong or the receiver sent only a binary protocol"
+        "receiver, the baud rate was wrong, the receiver sent only a binary protocol, or a "
+        "spreadsheet replaced the commas"
     )
 
 

@@ -213,14 +213,14 @@ def test_a_live_pipe_gives_output_as_it_comes_and_ctrl_c_closes_the_document():
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     environment = {key: value for key, value in os.environ.items() if key != "PYTHONUNBUFFERED"}
     with subprocess.Popen([*COMMAND, "decode", "--format", "gpx"], env=environment, **pipes) as run:
-        run.stdin.write(DRIVE)
+        run.stdin.write(b"$GNHDT,1,T*00\r\n" + nmea(*map(gga, range(10))))
         run.stdin.flush()
         output = b""
         while output.count(b"<trkpt") < 3:
             output += run.stdout.readline()
         run.send_signal(signal.SIGINT)
-        assert len(ElementTree.fromstring(output + run.stdout.read()).findall(".//trkpt", GPX)) == 3
-        assert run.stderr.read() == b""
+        assert len(ElementTree.fromstring(output + run.stdout.read()).findall(".//trkpt", GPX)) >= 3
+        assert run.stderr.read() == b"1 sentence refused: wrong checksum (first: $GNHDT,1,T*00)\n"
 
 
 def test_a_closed_pipe_gives_no_traceback(tmp_path):

@@ -60,6 +60,11 @@ def test_each_form_without_checksums(form):
     assert wires(cleaned(FORMS[form](BARE)), require_checksum=False) == BARE.splitlines()
 
 
+def test_a_last_line_without_checksum_or_end_is_whole_if_an_earlier_one_had_its_shape():
+    cycle = b"$GPGSV,2,1,05" + b",01,50,120,41" * 4 + b"\r\n$GPGSV,2,2,05,09,50,120,41\r\n"
+    assert wires(cleaned(cycle + cycle.rstrip()), require_checksum=False) == cycle.splitlines() * 2
+
+
 def test_a_last_line_without_checksum_that_was_cut_short_stays_out():
     assert wires(cleaned(BARE[:-5]), require_checksum=False) == BARE.splitlines()[:-1]
 

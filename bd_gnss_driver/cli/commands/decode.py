@@ -10,7 +10,7 @@ import sys
 from collections.abc import Iterator
 
 from ..formats import FORMATS, JsonLines
-from ..reading import Reading, add_reading_arguments
+from ..reading import Reading, add_reading_arguments, damage_lines
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,10 +34,15 @@ def run(options: argparse.Namespace) -> int:
     reading = Reading(options.file, options)
     # On one terminal, the bar and the output would overwrite each other.
     chunks = _flushing(reading.chunks(bar=not sys.stdout.isatty()))
-    if options.solutions or options.format != "json":
-        _write_solutions(reading, chunks, FORMATS[options.format](sys.stdout))
-    else:
-        _write_sentences(reading, chunks)
+    try:
+        if options.solutions or options.format != "json":
+            _write_solutions(reading, chunks, FORMATS[options.format](sys.stdout))
+        else:
+            _write_sentences(reading, chunks)
+    except KeyboardInterrupt:
+        for line in reading.caveats.lines() + damage_lines(reading.parser):
+            print(line, file=sys.stderr)
+        raise
     sys.stdout.flush()
     reading.finish()
     return 0

@@ -68,8 +68,9 @@ def run(options: argparse.Namespace) -> int:
         lines.append(("Page", visible(str(output))))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    degrees = "°" if "°".encode(sys.stdout.encoding or "utf-8", "ignore") else " deg"
     for label, text in lines:
-        print(f"{label:12}{text}")
+        print(f"{label:12}{text.replace('°', degrees)}")
     if reading.error is not None:
         raise reading.error
     return 0

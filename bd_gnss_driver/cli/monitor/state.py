@@ -112,7 +112,9 @@ class State:
 
     @property
     def sky_is_stale(self) -> bool:
-        return self.is_live and time.monotonic() - self._sky_at > 4 * STALE_AFTER
+        """The sky may come less often than the position, so it has longer while that comes."""
+        patience = STALE_AFTER * (1 if self.silence else 4) * max(1.0, self.period or 0)
+        return self.is_live and time.monotonic() - self._sky_at > patience
 
     @property
     def has_rdss(self) -> bool:

@@ -17,6 +17,7 @@ from .survey import QUALITY_CODES
 
 _MOST_VECTOR_POINTS = 3000  # more are drawn as a picture inside a PDF or SVG
 _MOST_LABELLED_BARS = 100
+_RINGS = (30, 60)  # degrees from the zenith
 _POINTS_PER_DEGREE = 1.3  # of the sky plot, at the size that the page gives it
 _LABEL_SIDES = np.array([8j, -9j, 13, -13, 11 + 8j, -11 + 8j, 11 - 8j, -11 - 8j])  # points
 _STRONG_SIGNAL = 40  # dB-Hz
@@ -107,7 +108,7 @@ def sky(axes: Any, findings: Findings) -> None:
     axes.set_theta_direction(-1)
     axes.set_ylim(0, 90)
     axes.set_thetagrids((0, 90, 180, 270), ("N", "E", "S", "W"))
-    axes.set_rgrids((30, 60), ("60°", "30°"), angle=0, color="#888888", size=8)
+    axes.set_rgrids(_RINGS, [f"{90 - ring}°" for ring in _RINGS], angle=0, color="#888888", size=8)
     axes.spines["polar"].set_color("#888888")
     passes = {key: each for key, each in findings.survey.passes.items() if each.points}
     places = []
@@ -125,8 +126,9 @@ def sky(axes: Any, findings: Findings) -> None:
 def _label_sky(axes: Any, places: list[tuple[str, float, float]]) -> None:
     """Each label goes to the side of its satellite that has the most room."""
     taken = [_POINTS_PER_DEGREE * radius * 1j * np.exp(-1j * angle) for _, angle, radius in places]
+    taken += [7 + (_POINTS_PER_DEGREE * ring + 4) * 1j for ring in _RINGS]
     for index, (label, angle, radius) in enumerate(places):
-        others = np.array([*taken[:index], *taken[index + 1 :], 1e9])
+        others = np.array(taken[:index] + taken[index + 1 :])
         apart = others - (taken[index] + _LABEL_SIDES)[:, np.newaxis]
         # A label is about twice as wide as it is high.
         room = np.maximum(np.abs(apart.real) / 17, np.abs(apart.imag) / 8).min(axis=1)

@@ -10,7 +10,7 @@ from ...protocol.parser import MAX_SENTENCE_BYTES
 
 MAX_LINE = 2 * MAX_SENTENCE_BYTES
 """A longer line passes unmended."""
-_MAX_SHAPES = 64
+_MAX_SHAPES = 512
 
 # Lines that need nothing, which is nearly all of them.
 _SOUND_LINES = re.compile(rb"(?:\$[ -#%-)+-~]*\*[0-9A-Fa-f]{2}[\r\n]+)+").match
@@ -57,7 +57,8 @@ class _Mender:
         self._is_stamped = False
         self._begun: tuple[bytes, bytes] | None = None
         """A sentence that the next stamped read may finish: so far, and its lines as they came."""
-        self._shapes: dict[bytes, tuple[int, int]] = {}
+        self._shapes: set[tuple[bytes, int, int]] = set()
+        """Of lines without a checksum: address, number of fields, length of the last."""
 
     def feed(self, data: bytes, *, final: bool) -> bytes:
         buffer, position = self._pending + data, 0
@@ -146,11 +147,11 @@ class _Mender:
         if suffix := _SUFFIX(sentence):
             sentence = sentence[: suffix.start()]
         # With neither checksum nor line end, only its like can show that a line is complete.
-        shape = (sentence.count(b","), len(sentence) - sentence.rfind(b","))
-        if not ending and (sentence != whole or self._shapes.get(found[0]) == shape):
+        shape = (found[0], sentence.count(b","), len(sentence) - sentence.rfind(b","))
+        if not ending and (sentence != whole or shape in self._shapes):
             ending = b"\n"
-        if len(self._shapes) < _MAX_SHAPES or found[0] in self._shapes:
-            self._shapes[found[0]] = shape
+        if len(self._shapes) < _MAX_SHAPES:
+            self._shapes.add(shape)
         return before + _in_gbk(sentence) + ending
 
 
