@@ -8,9 +8,11 @@ from ...protocol.sentences.rdss_fields import LARGEST_ADDRESS, Coding, write_con
 from ...protocol.sentences.rdss_messages import MODES, TXA
 from .card import MOST_BITS, USUAL_BITS, capacity
 from .model import Outgoing, Refused, Settings
-from .parts import split
+from .parts import MOST_PARTS, split
 
 LONGEST_TIME = 1e9  # s
+LONGEST_DRAFT = 400_000
+"""Characters or bytes. More fits no card even in parts, and is not looked at."""
 
 _RESERVED_CODES = {0xA0: "a position report", 0xA4: "mixed coding"}
 
@@ -48,6 +50,9 @@ def compose(draft: Draft, bits: int | None, receiver: str) -> list[Outgoing]:
         raise Refused("both text and data are given; give one")
     if not draft.text and not draft.data:
         raise Refused("the message is empty; give text or data")
+    if len(draft.text or draft.data) > LONGEST_DRAFT:
+        room = capacity(bits or MOST_BITS, Coding(draft.encoding), draft.express)
+        raise Refused(f"the message is too long: the limit is {MOST_PARTS} parts of {room} bytes")
     coding = Coding(draft.encoding)
     payloads = [_payload(draft, coding)]
     if draft.split:

@@ -1,0 +1,57 @@
+"""The simulated terminals' short messages, in lines written by hand."""
+
+import pytest
+
+from bd_gnss_driver.simulator.catalogue import create_device
+from support.lines import nmea
+from support.rdss import txa
+
+
+def terminal(profile="bd21", **options):
+    device = create_device(profile, {"sentences": "", "rate": "0.1", **options}, 1767225600.0)
+    device.poll(0.0)
+    return device
+
+
+def test_it_enforces_the_interval_and_delivers_to_its_own_card():
+    device = terminal()
+    assert device.receive(nmea("CCICA,0,00"), 0) == nmea(
+        "BDICI,0654321,00654321,0000000,6,60,3,N,0"
+    )
+    assert device.receive(txa("hi"), 1) == nmea("BDFKI,TXA,Y,Y,0,0000")
+    assert device.poll(2) == nmea("BDTXR,1,0654321,2,,A46869")
+    assert device.receive(txa("hi"), 3) == nmea("BDFKI,TXA,N,Y,0,0058")
+    assert device.receive(nmea("CCDWA,0000000,V,1,L,,0,,,0"), 60) == nmea("BDFKI,DWA,N,Y,0,0001")
+    assert device.receive(nmea("CCCXA,1,1,"), 61) == nmea("BDFKI,CXA,Y,Y,0,0000")
+    assert device.poll(62) == nmea("BDTXR,4,0654321,2,0000,A46869")
+
+
+@pytest.mark.parametrize(("size", "verdict"), [(77, b",Y,Y,"), (78, b",N,Y,")])
+def test_it_enforces_the_limit(size, verdict):
+    assert verdict in terminal().receive(txa("x" * size), 0)
+
+
+def test_it_loses_beams_keeps_silence_and_drops_answers():
+    device = terminal(beam_outages="0:10", drop_answers="3")
+    assert b"BDBSI,00,00,0,0,0" in device.receive(nmea("CCRMO,BSI,2,0"), 0)
+    assert device.receive(txa("a"), 1) == nmea("BDFKI,TXA,N,Y,4,0000")
+    device.receive(nmea("CCJMS,E"), 11)
+    assert device.receive(txa("a"), 11) == nmea("BDFKI,TXA,N,Y,3,0000")
+    device.receive(nmea("CCJMS,N"), 12)
+    assert device.receive(txa("a"), 12) == b""
+    assert device.poll(13) == nmea("BDTXR,1,0654321,2,,A461")
+
+
+def test_bds3_reaches_a_second_terminal(tmp_path):
+    first, second = terminal("bd3", air=str(tmp_path)), terminal(air=str(tmp_path))
+    assert first.receive(nmea("CCTCQ,0654321,2,1,2,01FF,0"), 0) == nmea("BDFKI,000000,TCQ,Y,0,0")
+    assert first.receive(txa("a"), 0.5) == nmea("BDFKI,000000,TCQ,N,1,60")
+    assert second.poll(0.5) == nmea("BDTXR,1,4654321,1,,01FF")
+    second.receive(txa("hi", 4654321), 0.6)
+    assert first.poll(0.9) == nmea("BDTCI,0654321,4654321,2,000000,3,0,A46869")
+
+
+@pytest.mark.parametrize("option", [{"card": "-1"}, {"level": "9"}, {"beam_outages": "5"}])
+def test_a_bad_option_is_named(option):
+    with pytest.raises(ValueError, match=next(iter(option))):
+        terminal(**option)

@@ -1,0 +1,81 @@
+"""Receiving, and the joining of parts."""
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+from bd_gnss_driver.terminal.rdss.inbox import MOST_UNFINISHED
+from bd_gnss_driver.terminal.rdss.model import Kind
+from bd_gnss_driver.terminal.rdss.parts import split
+from support.rdss import Rig
+
+LONG = ("北斗短报文 " * 15).encode("gbk")
+PARTS = split(LONG, 77)
+
+
+def txr(data, sender=7):
+    return f"BDTXR,1,{sender:07d},2,,A4{data.hex().upper()}"
+
+
+def payloads(rig):
+    return [message.data for message in rig.published()]
+
+
+def test_kinds_of_both_generations():
+    rig = Rig()
+    rig.hear(*(f"BDTXR,{kind},0000007,1,0815,01" for kind in range(1, 6)))
+    rig.hear("BDTCI,7,243285,2,081500,2,0,01", "BDTCI,7,11,2,081500,2,0,01")
+    messages = rig.published()
+    assert [message.kind for message in messages] == [1, 2, 3, 4, 5, Kind.NORMAL, Kind.BROADCAST]
+    assert [message.detail for message in messages[2:4]] == ["", "sent at 0815"]
+
+
+@given(st.permutations([(part, sender) for part in PARTS for sender in (7, 8)]))
+def test_parts_join_in_any_order_and_by_sender(order):
+    rig = Rig()
+    rig.hear(*(txr(*each) for each in order))
+    assert sorted((each.sender, each.data) for each in rig.published()) == [(7, LONG), (8, LONG)]
+    assert len(rig.station.history(False, 0, 100, False, rig.now)) == 2
+
+
+def test_the_same_message_twice_comes_twice():
+    rig = Rig()
+    rig.hear(*(txr(part) for part in sorted(PARTS * 2)))
+    assert payloads(rig) == [LONG, LONG]
+
+
+def test_without_a_part_the_rest_comes_as_it_is():
+    rig = Rig()
+    rig.hear(txr(PARTS[2]))
+    rig.wait(599)
+    rig.hear(txr(PARTS[0]))
+    rig.wait(599)
+    assert payloads(rig) == []
+    rig.wait(2)
+    assert payloads(rig) == [PARTS[0], PARTS[2]]
+
+
+def test_text_that_only_looks_like_parts_is_not_joined():
+    rig = Rig()
+    texts = [b"[ABCD:1/2]x", b"[ABCD:2/2]y", b"[ABCD:1/1]z", b"[ABCD:3/2]z"]
+    rig.hear(*map(txr, texts))
+    assert payloads(rig) == texts
+
+
+def test_a_restart_keeps_parts_and_what_was_not_published(tmp_path):
+    rig = Rig(tmp_path / "store")
+    rig.hear(txr(b"seen"))
+    rig.published()
+    rig.hear(txr(b"unseen"), txr(PARTS[1]), txr(PARTS[0]))
+    rig.restart()
+    rig.hear(txr(PARTS[2]))
+    assert payloads(rig) == [b"unseen", LONG]
+    rig.restart()
+    assert payloads(rig) == []
+
+
+def test_unfinished_messages_are_limited_and_none_is_dropped():
+    rig = Rig()
+    rig.hear(*(txr(PARTS[0], sender) for sender in range(1, MOST_UNFINISHED + 4)))
+    assert [message.sender for message in rig.published()] == [1, 2, 3]
+    rig.wait(601)
+    assert len(rig.published()) == MOST_UNFINISHED
