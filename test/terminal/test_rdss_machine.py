@@ -98,7 +98,7 @@ class World:
             late = self.chance(0.1)
             self.seen["a late answer"] += late
             delay = self.random.uniform(10, 14.9) if late else self.random.uniform(0, 2)
-            self.answers.append((self.time + delay, answer))
+            self.answers = sorted([*self.answers, (self.time + delay, answer)])
 
     def step(self):
         for frame, job in self.station.step(self.now, active=True):

@@ -1,5 +1,6 @@
 """Sends one message through a running node, and follows its states."""
 
+import os
 import queue
 import time
 from collections.abc import Iterator, Sequence
@@ -68,11 +69,15 @@ def sender(namespace: str, ros_arguments: Sequence[str]) -> Iterator[Sender]:
     with ros_context(ros_arguments):
         from rclpy.exceptions import NameValidationException
         from rclpy.node import Node
+        from rclpy.validate_namespace import validate_namespace
 
+        absolute = "/" + namespace.strip("/")
         try:
-            node = Node("bd_gnss_send", namespace=namespace, start_parameter_services=False)
+            validate_namespace(absolute)
         except NameValidationException:
             raise NodeError(f"{namespace!r} is not a ROS namespace") from None
+        name = f"bd_gnss_send_{os.getpid()}"
+        node = Node(name, namespace=absolute, start_parameter_services=False)
         client = Sender(node)
         with spinning(node):
             yield client
