@@ -22,7 +22,7 @@ float64 longitude            # degrees, east positive
 float64 height               # m above the ellipsoid
 float64 geoid_separation     # m, geoid above the ellipsoid
 bool height_is_sea_level     # no separation was ever reported, so height is above sea level
-string datum                 # as the receiver named it; empty if it did not
+string datum                 # the receiver's, if not WGS 84; the position is converted or withheld
 float64[3] sigma             # m east, north, up, as reported for this epoch
 float64[3] velocity          # m/s east, north, up
 

@@ -10,12 +10,12 @@ from contextlib import ExitStack, suppress
 
 from ..navigation import Settings, Solution, solutions
 from ..navigation.datum import is_wgs84
+from ..navigation.settings import RECEIVERS
 from ..protocol import Cause, Damage, Parser
 from ..transport.logs import LogError, log_name, read_log
 from .errors import CommandError
 from .text import counted, visible
 
-RECEIVERS = ("generic", "bd21", "bd3", "bynav", "unicore", "novatel", "casic", "mtk", "techtotop")
 NO_CHECKSUM_OPTION = "--allow-no-checksum"
 _BAR_DELAY = 0.5  # s; a short log shows no bar
 _PIECE = 256  # bytes

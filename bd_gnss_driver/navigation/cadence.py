@@ -22,7 +22,7 @@ class Cadence:
         if before := self._patterns.pop(pattern, None):
             gap = count - before[0]
             # The smaller of two gaps, so that one damaged epoch is not taken for a slower rate.
-            self._patterns[pattern] = (count, gap, min(gap, before[1] or gap))
+            self._patterns[pattern] = (count, gap, min(gap, before[1] or 1))
         else:
             self._patterns[pattern] = (count, None, 1)
             if len(self._patterns) > _MAX_PATTERNS:

@@ -14,6 +14,7 @@ UNKNOWN_VARIANCE: Final = 1e12
 GEOID_VARIANCE: Final = 30.0**2
 """The geoid's spread about the ellipsoid, for a sea-level height that cannot be corrected."""
 _HDOP_IF_UNKNOWN = 2.0
+_SMALLEST_SPREAD = 1e-5
 
 
 class Covariance(NamedTuple):
@@ -29,6 +30,11 @@ class Covariance(NamedTuple):
 NO_POSITION: Final = Covariance(UNKNOWN_VARIANCE, UNKNOWN_VARIANCE, UNKNOWN_VARIANCE, 0.0, 0)
 
 
+def believable(spread: float | None) -> float | None:
+    """A sigma or DOP of about zero is a placeholder or lost in rounding, not a perfect fix."""
+    return spread if spread is not None and spread >= _SMALLEST_SPREAD else None
+
+
 def reported_accuracy(
     east: float | None,
     north: float | None,
@@ -37,9 +43,10 @@ def reported_accuracy(
     semi_minor: float | None = None,
     orientation: float | None = None,
 ) -> Accuracy | None:
-    """A sigma of zero is a placeholder or lost in rounding, and counts as not reported."""
+    east, north, up = believable(east), believable(north), believable(up)
+    semi_major, semi_minor = believable(semi_major), believable(semi_minor)
     if not semi_major or not semi_minor or orientation is None:
-        return Accuracy(east, north, up or None) if east and north else None
+        return Accuracy(east, north, up) if east and north else None
     sine, cosine = math.sin(math.radians(orientation)), math.cos(math.radians(orientation))
     ellipse_east = math.hypot(semi_major * sine, semi_minor * cosine)
     ellipse_north = math.hypot(semi_major * cosine, semi_minor * sine)
@@ -50,14 +57,14 @@ def reported_accuracy(
         # The ellipse is on another scale than the sigmas. Its shape still holds, and taking only
         # that keeps the matrix positive definite.
         east_north *= east / ellipse_east * north / ellipse_north
-    return Accuracy(east, north, up or None, east_north)
+    return Accuracy(east, north, up, east_north)
 
 
 def covariance(
     accuracy: Accuracy | None, range_error: float, hdop: float | None, vdop: float | None
 ) -> Covariance:
-    hdop = hdop or _HDOP_IF_UNKNOWN
-    up = (accuracy and accuracy.up) or range_error * (vdop or 2 * hdop)
+    hdop = believable(hdop) or _HDOP_IF_UNKNOWN
+    up = (accuracy and accuracy.up) or range_error * (believable(vdop) or 2 * hdop)
     if accuracy is None:
         horizontal = (range_error * hdop) ** 2
         return Covariance(horizontal, horizontal, up * up, 0.0, APPROXIMATED)

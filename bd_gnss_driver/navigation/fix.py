@@ -45,6 +45,7 @@ class FixMemory:
         self._accuracy: tuple[Accuracy, float] | None = None
         self._used_systems = 0
         self._gsa_count = 0
+        self._was_flat = False
 
     def resolve(self, epoch: Epoch, settings: Settings) -> Fix:
         values = epoch.values
@@ -69,6 +70,8 @@ class FixMemory:
             error = error._replace(up=error.up + GEOID_VARIANCE)
         elif not ellipsoidal:
             height = round(height + separation, 9)
+        if (_is_flat(epoch) if epoch.gsa else self._was_flat) and quality is Quality.SINGLE:
+            error = error._replace(up=UNKNOWN_VARIANCE)
         latitude, longitude = position
         if epoch.ranks[slot.POSITION] == REFINING_POSITION and epoch.gga is not None:
             latitude, longitude = _refined(epoch.gga, position)
@@ -90,6 +93,7 @@ class FixMemory:
             )
         if epoch.gsa:
             self._used_systems, self._gsa_count = epoch.used_systems, len(epoch.gsa)
+            self._was_flat = _is_flat(epoch)
         if self.quality is Quality.NONE:
             return
         self.position = values[slot.POSITION] or self.position
@@ -117,6 +121,11 @@ class FixMemory:
         if epoch.named_systems & ~_GPS:
             return epoch.named_systems
         return epoch.used_systems | self._used_systems or epoch.named_systems
+
+
+def _is_flat(epoch: Epoch) -> bool:
+    """In a 2-D fix the height is one that the receiver assumes."""
+    return epoch.gsa[0].dimension == 2 and all(gsa.dimension != 3 for gsa in epoch.gsa)
 
 
 def _refined(gga: GGA, position: tuple[float, float]) -> tuple[float, float]:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 from ..protocol import Parser, Sentence
 from .announcer import Listener
-from .assembler import _SENTENCE_TAIL, RECENT_EPOCHS, Assembler  # noqa: F401
+from .assembler import RECENT_EPOCHS, Assembler
 from .epoch import Epoch, Part
 from .observers import OBSERVERS
 from .settings import Settings

@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 
 from .quality import Quality
 
+RECEIVERS = ("generic", "bd21", "bd3", "bynav", "unicore", "novatel", "casic", "mtk", "techtotop")
 RANGE_ERRORS: Mapping[Quality, float] = {
+    Quality.NONE: 1e6,
     Quality.SINGLE: 3.0,
     Quality.SBAS: 1.5,
     Quality.DIFFERENTIAL: 1.0,

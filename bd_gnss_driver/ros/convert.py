@@ -8,7 +8,7 @@ from typing import Any
 
 from ..navigation import Epoch, Quality, Settings, Solution
 from ..navigation.attitude import in_vehicle_axes, quaternion, rep103_angles
-from ..navigation.covariance import UNKNOWN_VARIANCE
+from ..navigation.covariance import UNKNOWN_VARIANCE, believable
 from ..navigation.epoch import Angle, Attitude
 from ..navigation.fix import Fix
 from ..navigation.ntrip import caster_gga
@@ -109,6 +109,8 @@ class Converter:
         status.service = fix.systems & _SERVICE_BITS
         self._place(message, fix)
         east, north, up, shared, message.position_covariance_type = fix.covariance
+        if fix is _WITHOUT_FIX:
+            east = north = up = self.settings.range_errors[Quality.NONE] ** 2
         matrix = message.position_covariance
         matrix[0], matrix[4], matrix[8] = east, north, up
         matrix[1] = matrix[3] = shared
@@ -257,10 +259,11 @@ class Converter:
         return max(self.style.heading_sigma, _UNFIXED_HEADING_SIGMA)
 
     def _heading_variance(self, attitude: Attitude) -> float:
-        return math.radians(attitude.heading.sigma or self._assumed_sigma(attitude)) ** 2
+        sigma = believable(attitude.heading.sigma) or self._assumed_sigma(attitude)
+        return math.radians(sigma) ** 2
 
     def _tilt_variance(self, tilt: Angle | None, attitude: Attitude) -> float:
         if tilt is None:
             return UNKNOWN_VARIANCE
         # Height is about half as precise as position, and so is an angle made from heights.
-        return math.radians(tilt.sigma or 2 * self._assumed_sigma(attitude)) ** 2
+        return math.radians(believable(tilt.sigma) or 2 * self._assumed_sigma(attitude)) ** 2

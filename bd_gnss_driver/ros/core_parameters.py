@@ -1,13 +1,13 @@
 """The parameters of the port and of the navigation topics."""
 
 from ..navigation import Quality, Settings
-from ..navigation.settings import RANGE_ERRORS
+from ..navigation.settings import RANGE_ERRORS, RECEIVERS
 from .convert import Style
 from .parameters import Changes, Parameters, Spec
 
-RECEIVERS = ("generic", "bd21", "bd3", "bynav", "unicore", "novatel", "casic", "mtk", "techtotop")
 # The names are nmea_navsat_driver's, by GGA quality.
 _EPE_QUALITIES = {
+    "epe_quality0": Quality.NONE,
     "epe_quality1": Quality.SINGLE,
     "epe_quality2": Quality.DIFFERENTIAL,
     "epe_quality4": Quality.RTK_FIXED,
@@ -118,9 +118,9 @@ CORE_PARAMETERS = (
         Spec(
             name,
             RANGE_ERRORS[quality],
-            f"Metres of sigma at an HDOP of 1 for a {quality.value} fix with no reported accuracy.",
+            f"Metres of sigma at an HDOP of 1 for quality {quality.value}, if none is reported.",
             low=0.0001,
-            high=1e6,
+            high=1e100,
         )
         for name, quality in _EPE_QUALITIES.items()
     ),

@@ -202,13 +202,6 @@ def test_the_options_become_settings(decode):
         parser.parse_args(["--heading-offset", "nan"])
 
 
-def test_the_receivers_are_those_of_the_node():
-    pytest.importorskip("rclpy")
-    from bd_gnss_driver.ros.core_parameters import RECEIVERS
-
-    assert reading.RECEIVERS == RECEIVERS
-
-
 def test_a_live_pipe_gives_output_as_it_comes_and_ctrl_c_closes_the_document():
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     environment = {key: value for key, value in os.environ.items() if key != "PYTHONUNBUFFERED"}

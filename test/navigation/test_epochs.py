@@ -162,10 +162,10 @@ def test_the_wait_for_accuracy_ends_at_max_wait_and_stops_once_it_is_in_vain():
 
 def test_accuracy_at_a_lower_rate_holds_no_fix_back():
     stream = Stream()
-    for n in range(40):
+    for n in range(50):
         stream.send(n / 10, nmea(gga(n / 10), *([gst(n / 10, up=n + 1)] if n % 10 == 0 else [])))
-    assert stream.times()[20:] == pytest.approx([n / 10 for n in range(20, 40)])
-    assert [fix.covariance.up for fix in stream.fixes[20:]] == [21**2] * 10 + [31**2] * 10
+    assert stream.times()[30:] == pytest.approx([n / 10 for n in range(30, 50)])
+    assert [fix.covariance.up for fix in stream.fixes[30:]] == [31**2] * 10 + [41**2] * 10
 
 
 def test_every_epoch_is_published_when_the_receiver_changes_what_it_sends():
@@ -264,3 +264,11 @@ def test_a_sentence_about_an_earlier_moment_does_not_end_the_epoch():
     for n, cycle in enumerate(cycles):
         stream.send(n, nmea(*cycle))
     assert [fix.covariance.kind for fix in stream.fixes] == [2, 2, 2]
+
+
+@pytest.mark.parametrize("damaged", range(1, 5))
+def test_one_damaged_epoch_is_not_taken_for_a_slower_rate(damaged):
+    stream = Stream()
+    for n in range(8):
+        stream.send(n, nmea(rmc(n), *([] if n == damaged else [gga(n)])))
+    assert [n for n, fix in enumerate(stream.fixes) if fix.height is None] == [damaged]

@@ -46,9 +46,18 @@ def test_the_matrix_is_a_covariance_whatever_gst_says(east, north, major, minor,
     assert abs(accuracy.east_north) < east * north
 
 
-def test_sigmas_of_zero_are_not_a_perfect_fix():
-    error = covariance_of(gga(), gst(north=0.0, east=0.0, up=0.0, ellipse="0.0,0.0,0.0"))
-    assert error == (9.0, 9.0, 36.0, 0.0, 1)
+@pytest.mark.parametrize("zero", ["0.0", "0.0000001", "1e-320"])
+def test_sigmas_and_dops_of_about_zero_are_not_a_perfect_fix(zero):
+    sigmas = gst(north=zero, east=zero, up=zero, ellipse=f"{zero},{zero},0.0")
+    assert covariance_of(gga(), sigmas) == (9.0, 9.0, 36.0, 0.0, 1)
+    assert covariance_of(gga().replace(",1.0,", f",{zero},")) == (36.0, 36.0, 144.0, 0.0, 1)
+
+
+def test_the_height_of_a_2d_fix_is_not_a_measurement():
+    def up(dimension):
+        return covariance_of(gga(), f"GNGSA,A,{dimension},01,02,03,,,,,,,,,,2.0,1.0,1.0").up
+
+    assert (up(3), up(2)) == (9, 1e12)
 
 
 def test_a_height_that_is_unknown_or_above_sea_level_gets_little_weight():

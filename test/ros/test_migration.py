@@ -71,16 +71,16 @@ def test_the_node_honours_an_old_file(bench):
     terminal = bench.terminal().plug()
     body = (
         f"port: {terminal.path}, frame_id: mast, tf_prefix: boat, useRMC: False, "
-        "use_GNSS_time: true, epe_quality0: 1000000, epe_quality1: 7, epe_quality5: 0.25"
+        "use_GNSS_time: true, epe_quality0: 1000, epe_quality1: 7, epe_quality5: 0.25"
     )
     file = file_of(bench.folder, nmea_navsat_driver=body)
     # The port is also given outright, so that no failure here can open the default device.
     arguments = ["--params-file", file]
     bench.start({"port": str(terminal.path)}, arguments=arguments).wait_for_log("Connected to")
     fixes = bench.listen(fix=NavSatFix)
-    terminal.write(nmea(gga(0), rmc(0), gga(1, 5), rmc(1)))
-    wait_until(lambda: len(fixes) == 2, "two fixes")
-    assert [fix.position_covariance[0] for fix in fixes] == [49, 0.0625]
+    terminal.write(nmea(gga(0), rmc(0), gga(1, 5), rmc(1), gga(2, 0)))
+    wait_until(lambda: len(fixes) == 3, "three fixes")
+    assert [fix.position_covariance[0] for fix in fixes] == [49, 0.0625, 1e6]
     assert (fixes[0].header.frame_id, fixes[0].header.stamp.sec * 10**9) == ("boat/mast", START_NS)
 
 

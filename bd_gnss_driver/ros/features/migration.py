@@ -5,8 +5,6 @@ from rclpy.parameter import Parameter
 from ..feature import Feature
 from ..parameters import Changes, Spec
 
-_NO_FIX_SIGMA = 1e6  # m
-
 
 class Migration(Feature):
     parameters = (
@@ -27,11 +25,6 @@ class Migration(Feature):
             False,
             "Accepted for nmea_navsat_driver's files. Each epoch's best sentence is always used.",
         ),
-        Spec(
-            "epe_quality0",
-            _NO_FIX_SIGMA,
-            "Accepted for nmea_navsat_driver's files. Without a fix the sigma is always 1e6 m.",
-        ),
     )
 
     def activate(self) -> None:
@@ -45,8 +38,6 @@ class Migration(Feature):
             self.driver.node.set_parameters([Parameter(k, value=v) for k, v in meant.items()])
         if values["useRMC"]:
             log.info("useRMC is not needed: RMC gives the fix whenever nothing better comes.")
-        if values["epe_quality0"] != _NO_FIX_SIGMA:
-            log.info("epe_quality0 has no effect: without a fix there is no position to weigh.")
 
 
 FEATURE = Migration
