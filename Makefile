@@ -36,7 +36,7 @@ fuzz: setup
 	$(BIN)/python -m benchmarks.fuzz $(ARGS)
 
 soak: setup
-	$(BIN)/python -m pytest benchmarks/soak --timeout 3600 -s $(ARGS)
+	$(BIN)/python -m pytest test/soak/soak_*.py --timeout 1800 -s --durations=0 $(ARGS)
 
 lint: setup
 	$(BIN)/ruff check .

@@ -2,10 +2,12 @@
 
 import argparse
 import os
-import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 COMMAND = (sys.executable, "-m", "bd_gnss_driver.cli")
@@ -23,25 +25,41 @@ def cost(*arguments: object) -> tuple[float, float]:
     return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
 
 
+def compare(command: Callable[[Path], tuple[float, float]], short: Path, long: Path) -> str:
+    """The short log runs again and again beside the long one, so both meet the same machine."""
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(command, long)
+        runs = [command(short)]
+        while not running.done():
+            runs.append(command(short))
+    long_time, long_memory = running.result()
+    short_time, short_memory = map(statistics.mean, zip(*runs, strict=True))
+    return (
+        f"time {long_time / short_time:.1f}x ({short_time:.0f} to {long_time:.0f} s; "
+        f"must reach 11), memory {long_memory / short_memory:.2f}x "
+        f"({short_memory:.0f} to {long_memory:.0f} MB; must reach 1.1)"
+    )
+
+
+def decode(log: Path) -> tuple[float, float]:
+    return cost("decode", "--solutions", log)
+
+
+def bag(log: Path) -> tuple[float, float]:
+    with tempfile.TemporaryDirectory() as scratch:
+        return cost("bag", log, Path(scratch, "bag"))
+
+
 def main() -> None:
     arguments = argparse.ArgumentParser(description=__doc__)
     arguments.add_argument("--hours", type=float, default=1.0, help="of the shorter log")
     seconds = arguments.parse_args().hours * 3600
-    costs: dict[str, list[tuple[float, float]]] = {"decode --solutions": [], "bag": []}
     with tempfile.TemporaryDirectory() as scratch:
-        log, bag = Path(scratch, "drive.nmea"), Path(scratch, "bag")
-        for duration in (seconds, 10 * seconds):
+        short, long = Path(scratch, "short.nmea"), Path(scratch, "long.nmea")
+        for log, duration in ((short, seconds), (long, 10 * seconds)):
             cost("simulate", "--rate", RATE, "--duration", duration, "--output", log)
-            costs["decode --solutions"].append(cost("decode", "--solutions", log))
-            costs["bag"].append(cost("bag", log, bag))
-            log.unlink()
-            shutil.rmtree(bag)
-    for name, ((short_time, short_memory), (long_time, long_memory)) in costs.items():
-        print(
-            f"{name}: time {long_time / short_time:.1f}x ({short_time:.0f} to {long_time:.0f} s; "
-            f"must reach 11), memory {long_memory / short_memory:.2f}x "
-            f"({short_memory:.0f} to {long_memory:.0f} MB; must reach 1.1)"
-        )
+        print("decode --solutions:", compare(decode, short, long), flush=True)
+        print("bag:", compare(bag, short, long))
 
 
 if __name__ == "__main__":
