@@ -33,3 +33,14 @@
     require_checksum: true
     # false leaves configuring and activating to a lifecycle manager.
     autostart: true
+
+    # Applied after every connect, in the dialect of `receiver`. Zero or empty leaves it as it is.
+    rate_hz: 0.0
+    constellations: [""]  # such as [gps, beidou]
+    sentences: [""]  # such as [GGA, RMC, GST, "GSV:5"]
+    startup_commands: [""]
+    # true lets through self-destruct (ZHS) and whatever else erases or rekeys for good.
+    allow_destructive_commands: false
+
+    # The SQLite file of short messages; empty is one for this node under $ROS_HOME.
+    rdss.store: ""
