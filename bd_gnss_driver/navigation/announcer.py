@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from . import epoch as slot
-from .attitude import vehicle_attitude
+from .attitude import HeadingMemory
 from .cadence import Cadence
 from .epoch import EcefVelocity, Epoch, Part, Velocity
 from .fix import FixMemory
@@ -27,6 +27,7 @@ class Announcer:
         """When the current position stops waiting for its accuracy."""
         self._listener = listener
         self._memory = FixMemory()
+        self._headings = HeadingMemory()
         self._calendar = Calendar()
         self._fix_cadence = Cadence()
         self._attitude_cadence = Cadence()
@@ -34,8 +35,10 @@ class Announcer:
         self._gsv_groups_due: int | None = None
         self._gsa_due = 0
 
-    def try_fix(self, epoch: Epoch, now_ns: int) -> None:
-        scores, due = epoch.scores, self._fix_cadence.due
+    def try_fix(self, epoch: Epoch, now_ns: int, *, more_at_hand: bool) -> None:
+        """While more sentences are at hand, it also waits for sources that are not due."""
+        cadence = self._fix_cadence
+        scores, due = epoch.scores, cadence.best if more_at_hand else cadence.due
         if due is None or not epoch.ranks[slot.QUALITY] or scores[slot.QUALITY] < due[slot.QUALITY]:
             return
         if epoch.values[slot.QUALITY] is not Quality.NONE:
@@ -47,7 +50,7 @@ class Announcer:
             ):
                 return
             if scores[slot.ACCURACY] < due[slot.ACCURACY]:
-                if self.accuracy_deadline is None:
+                if self.accuracy_deadline is None and not more_at_hand:
                     self.accuracy_deadline = now_ns + round(self.settings.max_wait * NS)
                 return
         self.announce_fix(epoch)
@@ -116,10 +119,13 @@ class Announcer:
         self._calendar.date(epoch, self._memory.quality)
         self._announce(Part.CLOSED, epoch)
 
-    def close(self, epoch: Epoch) -> None:
-        """Ends an epoch of the receiver's cycle, and learns from it."""
+    def close(self, epoch: Epoch, *, whole: bool) -> None:
+        """Ends an epoch of the receiver's cycle, and learns the cycle from a whole one."""
         self.announce_closed(epoch)
         self._memory.remember(epoch)
+        self._headings.remember(epoch)
+        if not whole:
+            return
         scores = epoch.scores
         if scores[slot.QUALITY] or scores[slot.VELOCITY]:
             self._fix_cadence.learn(scores[_FIX_SLOTS])
@@ -131,7 +137,12 @@ class Announcer:
 
     def _velocity(self, epoch: Epoch) -> Velocity | None:
         velocity = epoch.values[slot.VELOCITY]
-        if velocity is slot.INVALID or (epoch.fix and epoch.fix.quality is Quality.NONE):
+        if epoch.fix is None:
+            unvouched = epoch.ranks[slot.VELOCITY] <= slot.UNVOUCHED
+            no_fix = unvouched and self._memory.quality is Quality.NONE
+        else:
+            no_fix = epoch.fix.quality is Quality.NONE
+        if velocity is slot.INVALID or no_fix:
             return None
         if velocity.__class__ is EcefVelocity:
             position = epoch.values[slot.POSITION] or self._memory.position
@@ -145,7 +156,7 @@ class Announcer:
             self._announce(Part.VELOCITY, epoch)
 
     def _announce_attitude(self, epoch: Epoch) -> None:
-        epoch.attitude = vehicle_attitude(epoch, self.settings.heading_offset)
+        epoch.attitude = self._headings.attitude(epoch, self.settings.heading_offset)
         if epoch.attitude is not None:
             self._announce(Part.ATTITUDE, epoch)
 

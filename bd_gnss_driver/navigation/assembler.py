@@ -15,7 +15,9 @@ from . import epoch as slot
 from .announcer import Announcer, Listener
 from .epoch import Epoch, Part
 from .observers import OBSERVERS, Observer
+from .punctuality import Punctuality
 from .quality import Quality
+from .rhythm import Rhythm
 from .settings import Settings
 from .timescales import NS, seconds_between
 
@@ -29,11 +31,7 @@ RECENT_EPOCHS = 8
 """How many closed epochs a late sentence can still reach."""
 _MAX_SENTENCES = 256
 _MAX_GSV_GROUPS = 32
-# A pause of this share of the receiver's period ends its cycle.
-_PAUSE_SHARE = 0.4
-_SHORTEST_PAUSE_NS = 2_000_000
-_SHORTEST_WAIT_NS = 20_000_000
-_LONGEST_WAIT_NS = 250_000_000
+_LONGEST_GSV_GROUP = 10.0  # s; some receivers send one part an epoch
 _SENTENCE_TAIL = re.compile(rb"[^$#!]*\*[0-9A-F]{2}\s").match
 
 
@@ -51,14 +49,16 @@ class Assembler:
         self._gsv: GroupCollector[GSV] = GroupCollector()
         self._leaders: set[Hashable] = set()
         self._held: list[tuple[Sentence, int]] = []
-        self._periods: deque[int] = deque(maxlen=3)
+        self._rhythm = Rhythm()
         self.opener: Sentence | None = None
         """The sentence that brought the latest new time."""
         self.last_timed: tuple[float, int] | None = None
         """That time, and when the sentence came."""
-        self._heard_ns: int | None = None
         self._waiting = False
         self._has_seen_gsv = False
+        self._has_closed = False
+        """Until then, the port may have opened in the middle of the epoch in progress."""
+        self._punctuality = Punctuality()
         self._opens_cycle = False
         """The epoch in progress began after a pause."""
         self.after_pause = not live
@@ -75,11 +75,9 @@ class Assembler:
     @property
     def deadline(self) -> int | None:
         """When `advance` next has something to do."""
-        if not self._waiting or self._heard_ns is None:
+        if not self._waiting:
             return None
-        pause = self._pause_ns() if self._periods else 0
-        patience = max(self.settings.max_wait * NS, min(pause, _LONGEST_WAIT_NS), _SHORTEST_WAIT_NS)
-        quiet = self._heard_ns + round(patience)
+        quiet = self._rhythm.quiet_at(self.settings.max_wait)
         accuracy = self._announcer.accuracy_deadline
         return quiet if accuracy is None else min(quiet, accuracy)
 
@@ -87,7 +85,7 @@ class Assembler:
         """Announces what has waited long enough."""
         while self._epoch and (deadline := self.deadline) is not None:
             # A clock that was set back must not make anything wait for it to catch up.
-            if (self._heard_ns or 0) <= now_ns < deadline:
+            if self._rhythm.heard_ns <= now_ns < deadline:
                 return
             if deadline == self._announcer.accuracy_deadline:
                 self._announcer.announce_fix(self._epoch)
@@ -101,9 +99,8 @@ class Assembler:
         """Bytes have come, or the port has just opened."""
         if self._waiting:
             self.advance(now_ns)
-        if self._heard_ns is not None and now_ns - self._heard_ns > self._pause_ns():
+        if self._rhythm.hear(now_ns, self._announcer.settings.max_wait):
             self.after_pause = True
-        self._heard_ns = now_ns
 
     def see_start_of_log(self, data: bytes) -> None:
         """A log that begins in the middle of a sentence does not begin with a cycle."""
@@ -137,11 +134,13 @@ class Assembler:
             self._announcer.announce_all(epoch)
             self._announcer.accuracy_deadline = deadline
         elif self._live and not epoch.announced & Part.FIX:
-            self._announcer.try_fix(epoch, self._heard_ns or 0)
+            self._announcer.try_fix(epoch, self._rhythm.heard_ns, more_at_hand=True)
 
     def settle(self) -> None:
         """All the bytes at hand have been added. Only the fix does not wait for this."""
         if self._epoch is not None and self._live:
+            if not self._epoch.announced & Part.FIX:
+                self._announcer.try_fix(self._epoch, self._rhythm.heard_ns, more_at_hand=False)
             self._waiting = not self._announcer.announce_ready(self._epoch) or bool(self._held)
 
     def close(self) -> None:
@@ -150,7 +149,8 @@ class Assembler:
         epoch, self._epoch = self._epoch, None
         self._waiting = False
         if epoch is not None:
-            self._announcer.close(epoch)
+            self._announcer.close(epoch, whole=self._opens_cycle or self._has_closed)
+            self._has_closed = True
             if epoch.time is not None and not epoch.time_is_loose:
                 self._recent.append(epoch)
         while self._asides:
@@ -185,11 +185,6 @@ class Assembler:
                 self.add(record, began_ns)
             self.after_pause = after_pause
 
-    def _pause_ns(self) -> float:
-        if self._periods:
-            return max(max(self._periods) * _PAUSE_SHARE, _SHORTEST_PAUSE_NS)
-        return max(self.settings.max_wait * NS, _SHORTEST_WAIT_NS)
-
     def _open(self, began_ns: int) -> Epoch:
         self.close()
         self._opens_cycle = self.after_pause
@@ -213,7 +208,8 @@ class Assembler:
                 known.time, known.time_is_loose = time, False
             return known
         if epoch is not None and not loose and self._is_aside(epoch, time, key):
-            aside = Epoch(began_ns)
+            lag_ns = round(seconds_between(time, epoch.time or 0.0) * NS)
+            aside = Epoch(max(epoch.host_ns - lag_ns, 0) if self._live else began_ns)
             aside.time = time
             self._asides.append(aside)
             return aside
@@ -223,8 +219,14 @@ class Assembler:
                 self._leaders.clear()
             epoch = self._open(began_ns)
         epoch.time, epoch.time_is_loose = time, loose
+        if self._live and not epoch.announced:
+            epoch.host_ns += (
+                self._punctuality.measured_at(time, began_ns, self._rhythm.heard_ns) - began_ns
+            )
         if self.last_timed is not None:
-            self._periods.append(began_ns - self.last_timed[1])
+            self._rhythm.add_period(began_ns - self.last_timed[1])
+            if abs(seconds_between(self.last_timed[0], time)) > _LONGEST_GSV_GROUP:
+                self._gsv = GroupCollector()
         self.opener, self.last_timed = record, (time, began_ns)
         return epoch
 
@@ -278,9 +280,9 @@ class Assembler:
     def _add_gsv(self, gsv: GSV, epoch: Epoch) -> None:
         self._has_seen_gsv = True
         group = self._gsv.add((gsv.talker, gsv.system_id), gsv.total, gsv.number, gsv)
-        if group is not None:
+        if group is not None and gsv.in_view in (group[0].in_view, None):
             if len(epoch.gsv_groups) >= _MAX_GSV_GROUPS:
-                epoch = self._open(self._heard_ns or epoch.host_ns)
+                epoch = self._open(self._rhythm.heard_ns or epoch.host_ns)
             epoch.gsv_groups.append(group)
 
 

@@ -4,6 +4,9 @@ Scores = list[int]
 
 _MAX_PATTERNS = 8
 _MISSES_BEFORE_GIVING_UP = 2
+# Damage can leave two equal gaps by chance, and must not be taken for a slower rate.
+_GAPS_THAT_MAKE_A_RATE = 3
+_MEMORY = 100  # epochs
 
 
 class Cadence:
@@ -12,25 +15,31 @@ class Cadence:
     def __init__(self) -> None:
         self.due: Scores | None = None
         """The score to expect for each slot; None until one epoch has been seen."""
+        self.best: Scores | None = None
+        """The best that has come lately, due or not."""
         self._count = 0
-        # For each pattern of scores: when it last came, its last gap, and its stride.
-        self._patterns: dict[tuple[int, ...], tuple[int, int | None, int]] = {}
+        # For each pattern of scores: when it last came, the gap before, and how often that gap.
+        self._patterns: dict[tuple[int, ...], tuple[int, int, int]] = {}
 
     def learn(self, scores: Scores) -> None:
         count = self._count = self._count + 1
-        pattern = tuple(scores)
-        if before := self._patterns.pop(pattern, None):
-            gap = count - before[0]
-            # The smaller of two gaps, so that one damaged epoch is not taken for a slower rate.
-            self._patterns[pattern] = (count, gap, min(gap, before[1] or 1))
-        else:
-            self._patterns[pattern] = (count, None, 1)
-            if len(self._patterns) > _MAX_PATTERNS:
-                del self._patterns[next(iter(self._patterns))]
+        patterns, pattern = self._patterns, tuple(scores)
+        last, gap, repeats = patterns.pop(pattern, (count - 1, 0, 0))
+        patterns[pattern] = (count, count - last, repeats + 1 if count - last == gap else 1)
+        self.best = scores
+        if len(patterns) == 1:
+            self.due = scores
+            return
+        oldest = next(iter(patterns))
+        if len(patterns) > _MAX_PATTERNS or count - patterns[oldest][0] > _MEMORY:
+            del patterns[oldest]
 
         due = None
-        for pattern, (last, _, stride) in self._patterns.items():
-            turns, off_beat = divmod(count + 1 - last, stride)
+        for pattern, (last, gap, repeats) in patterns.items():
+            self.best = list(map(max, self.best, pattern))
+            turns, off_beat = divmod(
+                count + 1 - last, gap if repeats >= _GAPS_THAT_MAKE_A_RATE else 1
+            )
             if not off_beat and turns <= _MISSES_BEFORE_GIVING_UP:
                 due = list(pattern if due is None else map(max, due, pattern))
         self.due = due or scores

@@ -46,7 +46,10 @@ def reported_accuracy(
     east, north, up = believable(east), believable(north), believable(up)
     semi_major, semi_minor = believable(semi_major), believable(semi_minor)
     if not semi_major or not semi_minor or orientation is None:
-        return Accuracy(east, north, up) if east and north else None
+        if east and north:
+            return Accuracy(east, north, up)
+        other = east or north or up
+        return Accuracy(other, other, up, partial=True) if other else None
     sine, cosine = math.sin(math.radians(orientation)), math.cos(math.radians(orientation))
     ellipse_east = math.hypot(semi_major * sine, semi_minor * cosine)
     ellipse_north = math.hypot(semi_major * cosine, semi_minor * sine)
@@ -64,10 +67,11 @@ def covariance(
     accuracy: Accuracy | None, range_error: float, hdop: float | None, vdop: float | None
 ) -> Covariance:
     hdop = believable(hdop) or _HDOP_IF_UNKNOWN
-    up = (accuracy and accuracy.up) or range_error * (believable(vdop) or 2 * hdop)
+    up = range_error * (believable(vdop) or 2 * hdop)
     if accuracy is None:
         horizontal = (range_error * hdop) ** 2
         return Covariance(horizontal, horizontal, up * up, 0.0, APPROXIMATED)
-    east, north, _, east_north = accuracy
-    kind = DIAGONAL_KNOWN if east_north is None else KNOWN
+    east, north, reported_up, east_north, partial = accuracy
+    up = reported_up or max(up, 2 * east, 2 * north)
+    kind = APPROXIMATED if partial else DIAGONAL_KNOWN if east_north is None else KNOWN
     return Covariance(east * east, north * north, up * up, east_north or 0.0, kind)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, Final, NamedTuple
 
 from ..protocol.sentences.position import GGA
 from ..protocol.sentences.sky import GSA, GSV
-from .quality import Quality
+from .quality import GGA_QUALITY, Quality
 from .timescales import Utc
 
 if TYPE_CHECKING:
@@ -25,6 +25,8 @@ class Accuracy(NamedTuple):
     north: float
     up: float | None
     east_north: float | None = None
+    partial: bool = False
+    """A horizontal sigma is missing, and another stands in for it."""
 
 
 class Velocity(NamedTuple):
@@ -80,7 +82,13 @@ BASELINE: Final = 17  # m between the antennas
 BASE_TO_ROVER: Final = 18  # (east, north, up) m
 PROTECTION: Final = 19  # (horizontal, vertical) m, either of which may be None
 DATUM: Final = 20  # datum.StatedDatums
-_SLOTS: Final = 21
+OWN_ACCURACY: Final = 21  # Accuracy, from a sentence that gives a position too
+PLAIN_HEADING: Final = 22  # Angle, from a sentence that cannot say whether it is valid
+_SLOTS: Final = 23
+
+GGA_RANK: Final = 40
+UNVOUCHED: Final = 5
+"""The rank of a velocity from a sentence that cannot say whether there is a fix."""
 
 
 class Part:
@@ -133,6 +141,16 @@ class Epoch:
         self.fix: Fix | None = None
         self.velocity: Velocity | None = None
         self.attitude: Attitude | None = None
+
+    @property
+    def accuracy(self) -> Accuracy | None:
+        """GST speaks of GGA's solution, so it does not count for one of another quality."""
+        gga = self.gga
+        foreign = gga is not None and GGA_QUALITY.get(gga.quality or 0) is not self.values[QUALITY]
+        accuracy: Accuracy | None = self.values[
+            OWN_ACCURACY if foreign and self.ranks[QUALITY] > GGA_RANK else ACCURACY
+        ]
+        return accuracy
 
     def offer(self, slot: int, rank: int, value: Any) -> None:
         """Keeps the value of the highest rank; among equals, the first. None is an empty field."""

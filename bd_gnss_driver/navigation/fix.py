@@ -42,7 +42,7 @@ class FixMemory:
         self.position: tuple[float, float] | None = None
         self._separation: float | None = None
         self._datums: StatedDatums | None = None
-        self._accuracy: tuple[Accuracy, float] | None = None
+        self._accuracy: tuple[Accuracy | None, float] | None = None
         self._used_systems = 0
         self._gsa_count = 0
         self._was_flat = False
@@ -57,7 +57,7 @@ class FixMemory:
         if separation is None:
             separation = self._separation
         error = covariance(
-            values[slot.ACCURACY] or self._stand_in(quality, epoch.time),
+            epoch.accuracy if epoch.scores[slot.ACCURACY] else self._stand_in(quality, epoch.time),
             settings.range_errors[quality],
             values[slot.HDOP],
             values[slot.VDOP],
@@ -99,8 +99,8 @@ class FixMemory:
         self.position = values[slot.POSITION] or self.position
         if values[slot.SEPARATION] is not None:
             self._separation = values[slot.SEPARATION]
-        if values[slot.ACCURACY] is not None and epoch.time is not None:
-            self._accuracy = (values[slot.ACCURACY], epoch.time)
+        if epoch.scores[slot.ACCURACY] and epoch.time is not None:
+            self._accuracy = (epoch.accuracy, epoch.time)
 
     def _datum_of(self, epoch: Epoch) -> Datum | None:
         stated: StatedDatums = epoch.values[slot.DATUM] or StatedDatums()

@@ -38,7 +38,7 @@ class Solution:
     def of(cls, epoch: Epoch, settings: Settings, *, with_sky: bool = True) -> "Solution":
         values = epoch.values
         has_position = epoch.fix is not None and epoch.fix.quality is not Quality.NONE
-        accuracy = values[slot.ACCURACY] if has_position or epoch.fix is None else None
+        accuracy = epoch.accuracy if has_position or epoch.fix is None else None
         used = values[slot.SATELLITES_USED]
         if used is None and epoch.gsa:
             used = len(satellites_in_use(epoch, settings, {}))
@@ -47,7 +47,7 @@ class Solution:
             utc=epoch.utc,
             time_of_day=epoch.time,
             fix=epoch.fix,
-            sigma=accuracy and accuracy[:3],
+            sigma=None if accuracy is None or accuracy.partial else accuracy[:3],
             velocity=epoch.velocity,
             attitude=epoch.attitude,
             baseline=values[slot.BASELINE],

@@ -7,6 +7,7 @@ from .timescales import NS, Utc
 
 # After this long the nearest midnight is no longer a safe guess.
 _FORGET_DATE_NS = 6 * 3600 * NS
+_YEAR_2000 = 10957  # in days since 1970
 
 
 class Calendar:
@@ -27,9 +28,9 @@ class Calendar:
         epoch.utc = utc = known and known.nearest(epoch.time)
         # Until its first fix a receiver counts from a made-up date. After that its clock keeps
         # going through an outage, unless it restarts, which shows as a jump.
-        if (epoch.values[slot.QUALITY] or last_quality) is Quality.NONE and not (
-            utc and self._last and abs(utc.ns - self._last.ns) < 60 * NS
-        ):
+        quality = epoch.values[slot.QUALITY] or last_quality
+        doubtful = quality is Quality.NONE or (quality is None and utc and utc.day < _YEAR_2000)
+        if doubtful and not (utc and self._last and abs(utc.ns - self._last.ns) < 60 * NS):
             epoch.receiver_ns = None
             return
         if utc:

@@ -162,10 +162,10 @@ def test_the_wait_for_accuracy_ends_at_max_wait_and_stops_once_it_is_in_vain():
 
 def test_accuracy_at_a_lower_rate_holds_no_fix_back():
     stream = Stream()
-    for n in range(50):
+    for n in range(60):
         stream.send(n / 10, nmea(gga(n / 10), *([gst(n / 10, up=n + 1)] if n % 10 == 0 else [])))
-    assert stream.times()[30:] == pytest.approx([n / 10 for n in range(30, 50)])
-    assert [fix.covariance.up for fix in stream.fixes[30:]] == [31**2] * 10 + [41**2] * 10
+    assert stream.times()[40:] == pytest.approx([n / 10 for n in range(40, 60)])
+    assert [fix.covariance.up for fix in stream.fixes[40:]] == [41**2] * 10 + [51**2] * 10
 
 
 def test_every_epoch_is_published_when_the_receiver_changes_what_it_sends():
@@ -266,9 +266,25 @@ def test_a_sentence_about_an_earlier_moment_does_not_end_the_epoch():
     assert [fix.covariance.kind for fix in stream.fixes] == [2, 2, 2]
 
 
-@pytest.mark.parametrize("damaged", range(1, 5))
-def test_one_damaged_epoch_is_not_taken_for_a_slower_rate(damaged):
+@pytest.mark.parametrize("damaged", [[1], [2], [3, 5], [2, 3, 4], [2, 4, 6, 8]])
+def test_damaged_epochs_cost_no_intact_one_its_height(damaged):
     stream = Stream()
-    for n in range(8):
-        stream.send(n, nmea(rmc(n), *([] if n == damaged else [gga(n)])))
-    assert [n for n, fix in enumerate(stream.fixes) if fix.height is None] == [damaged]
+    for n in range(12):
+        stream.send(n, nmea(rmc(n), *([] if n in damaged else [gga(n)])))
+    assert [n for n, fix in enumerate(stream.fixes) if fix.height is None] == damaged
+
+
+@pytest.mark.parametrize("tail", [vtg(1), f"GPGLL,{PLACE},{clock(-1)},A"])
+def test_the_tail_that_a_port_opens_on_is_not_taken_for_the_cycle(tail):
+    stream = Stream()
+    stream.send(-0.999, nmea(tail))
+    stream.pace(0, nmea(rmc(0), gga(0)), 115200)
+    stream.wait(1)
+    assert stream.fixes[-1].height == 40.0
+
+
+def test_gsv_parts_of_different_groups_are_not_joined():
+    other = "GPGSV,2,2,07,05,1,2,3"
+    assert [row["satellites"] for row in decode(gga(0), GSV[0], gga(1), other)] == [None, None]
+    assert [row["satellites"] for row in decode(gga(0), GSV[0], gga(60), GSV[1])] == [None, None]
+    assert len(decode(gga(0), GSV[0], gga(1), GSV[1])[1]["satellites"]) == 5

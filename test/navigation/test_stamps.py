@@ -91,3 +91,27 @@ def test_a_clock_that_is_set_back_holds_nothing_up():
     stream.send(0, nmea(gga(0)))
     stream.navigator.advance(START_NS - 3600 * 10**9)
     assert len(stream.fixes) == 1
+
+
+def test_a_backlog_that_trickles_in_keeps_its_age():
+    stream = Stream()
+    for n in range(40):
+        held_up = 20 <= n < 28
+        stream.send(5.5 + n / 1000 if held_up else n / 5, nmea(gga(n / 5)))
+    assert stream.stamps()[:27] == pytest.approx([n / 5 for n in range(27)])
+    assert stream.stamps()[28:] == pytest.approx([n / 5 for n in range(28, 40)])
+
+
+def test_a_delay_that_stays_is_a_step_of_a_clock():
+    stream = Stream()
+    for n in range(12):
+        stream.send(n + (30 if n >= 8 else 0), nmea(gga(n)))
+    assert stream.stamps()[9:] == [39, 40, 41]
+
+
+def test_a_date_from_before_any_fix_is_not_published():
+    stream = Stream()
+    stream.send(0, nmea("GNZDA,000001.00,06,01,1980,,"))
+    stream.send(1, nmea("GNZDA,081501.00,15,06,2025,,"))
+    stream.wait(2)
+    assert [epoch.receiver_ns for epoch in stream.epochs(Part.TIME)] == [START_NS + 10**9]

@@ -123,7 +123,9 @@ def _offer_heading(
     record: _ByWeek, epoch: Epoch, rank: int, *, valid: bool, inertial: bool = False
 ) -> None:
     if not valid:
-        epoch.offer(slot.HEADING, ranks.UNQUALIFIED_HEADING, slot.INVALID)
+        # Only FPD and GPCHC have a status for the heading; the others' is a guess.
+        knows = isinstance(record, FPD | GPCHC)
+        epoch.offer(slot.HEADING, ranks.NO_HEADING if knows else rank, slot.INVALID)
         return
     roll = measured_roll(record.roll) if isinstance(record, FPD | GPCHC) else None
     offer_attitude(epoch, rank, angle(record.heading), angle(record.pitch), roll)
@@ -180,7 +182,7 @@ def observe_gpchc(chc: GPCHC, epoch: Epoch, settings: Settings) -> None:
     aligned = chc.system_state in (_CHC_COMBINED, _CHC_INERTIAL)
     if chc.system_state == _CHC_INERTIAL or (aligned and chc.satellite_state == 0):
         quality, from_antennas = Quality.DEAD_RECKONING, False
-    fixed = _offer_by_week(chc, epoch, settings, quality, ranks.RTK_QUALITY)
+    fixed = _offer_by_week(chc, epoch, settings, quality, ranks.INERTIAL_QUALITY)
     offer_corrections(epoch, quality, chc.correction_age)
     valid = fixed and (aligned or (from_antennas and chc.system_state != _CHC_STARTING))
     _offer_heading(chc, epoch, ranks.INERTIAL_HEADING, valid=valid, inertial=not from_antennas)

@@ -27,7 +27,7 @@ def observe_ths(ths: THS, epoch: Epoch, _settings: Settings) -> None:
         epoch.offer(slot.HEADING, ranks.THS_HEADING, angle(ths.heading))
         epoch.offer(slot.HEADING_QUALITY, ranks.THS_HEADING, _THS_QUALITY[ths.mode])
     else:
-        epoch.offer(slot.HEADING, ranks.THS_HEADING, slot.INVALID)
+        epoch.offer(slot.HEADING, ranks.NO_HEADING, slot.INVALID)
 
 
 @observes(TRA, HPR)

@@ -74,6 +74,7 @@ def observe_bestposa(log: BESTPOSA, epoch: Epoch, settings: Settings) -> None:
     epoch.offer(slot.SEPARATION, ranks.LOG, log.geoid_separation if height else None)
     accuracy = reported_accuracy(log.longitude_sigma, log.latitude_sigma, log.height_sigma)
     epoch.offer(slot.ACCURACY, ranks.LOG_ACCURACY, accuracy)
+    epoch.offer(slot.OWN_ACCURACY, ranks.LOG_ACCURACY, accuracy)
     epoch.offer(slot.SATELLITES_USED, ranks.LOG, log.satellites_used)
     offer_corrections(epoch, quality, log.correction_age, log.station)
     epoch.named_systems |= _systems(log)

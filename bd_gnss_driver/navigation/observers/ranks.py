@@ -1,6 +1,6 @@
 """Where the makers' sentences stand among the standard ones, slot by slot.
 
-GLL, VTG and HDT have 10, RMC 20, DHV 30, GGA and GNS 40, and GSA, GST and ZDA 50.
+GLL, VTG and HDT have 10, RMC 20, DHV 30, GNS 39, GGA 40, and GSA, GST and ZDA 50.
 """
 
 # Quality: by how much the status code can tell.
@@ -8,6 +8,7 @@ GUESSED_QUALITY = 1  # no status, or one that is in no table
 COARSE_QUALITY = 15  # no RTK fixed, which RMC's mode can name
 PROJECTED_QUALITY = 25
 RTK_QUALITY = 35  # fixed and float, but less than GGA's ten codes
+INERTIAL_QUALITY = 46  # it belongs to the position of that rank
 
 # Latitude and longitude: decimal degrees come to a centimetre or better, and GGA may not.
 REFINING_POSITION = 44  # yields to a GGA that is as fine, or that says something else

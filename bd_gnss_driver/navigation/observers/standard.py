@@ -6,7 +6,7 @@ from ...protocol.sentences.position import GGA, GLL, GNS, GST, RMC
 from ...protocol.sentences.sky import GSA, GSV
 from .. import epoch as slot
 from ..covariance import reported_accuracy
-from ..epoch import Angle, EcefVelocity, Epoch, Height
+from ..epoch import GGA_RANK, Angle, EcefVelocity, Epoch, Height
 from ..geodesy import KMH, KNOT
 from ..numbering import BY_SYSTEM_ID, BY_TALKER, System, identify
 from ..quality import GGA_QUALITY, MODE_QUALITY, Quality
@@ -16,9 +16,11 @@ from .offers import ground_velocity, offer_position
 from .registry import observes
 
 # Where sentences of one epoch give the same thing, the higher rank wins. The gaps leave room for
-# the makers' sentences. GNS ranks with GGA, so a receiver that sends both waits for neither.
-GLL_RANK, VTG_RANK, HDT_RANK, RMC_RANK, GGA_RANK = 10, 10, 10, 20, 40
+# the makers' sentences.
+GLL_RANK, VTG_RANK, HDT_RANK, RMC_RANK, GNS_RANK = 10, 10, 10, 20, 39
 DHV_RANK, GSA_RANK, GST_RANK, ZDA_RANK = 30, 50, 50, 50
+# Some receivers send one such sentence for each system, and one system's fix is a fix.
+_NO_FIX_GGA_RANK, _NO_FIX_RMC_RANK = GNS_RANK - 1, RMC_RANK - 1
 
 _TALKER_BITS = {"GP": System.GPS.value} | {name: each.value for name, each in BY_TALKER.items()}
 _SYSTEM_ID_BITS = {system_id: system.value for system_id, system in BY_SYSTEM_ID.items()}
@@ -27,13 +29,14 @@ _NO_DOP = 99.0
 
 
 def _offer_fix(record: GGA | GNS, epoch: Epoch, quality: Quality | None, ellipsoidal: bool) -> None:
-    epoch.offer(slot.QUALITY, GGA_RANK, quality)
-    offer_position(epoch, GGA_RANK, quality, record.latitude, record.longitude)
     fixed = quality is not Quality.NONE
+    rank = GGA_RANK if isinstance(record, GGA) else GNS_RANK
+    epoch.offer(slot.QUALITY, rank if fixed else _NO_FIX_GGA_RANK, quality)
+    offer_position(epoch, rank, quality, record.latitude, record.longitude)
     altitude = record.altitude if fixed else None
-    epoch.offer(slot.HEIGHT, GGA_RANK, None if altitude is None else Height(altitude, ellipsoidal))
-    epoch.offer(slot.SEPARATION, GGA_RANK, record.geoid_separation if fixed else None)
-    epoch.offer(slot.HDOP, GGA_RANK, record.hdop or None)
+    epoch.offer(slot.HEIGHT, rank, None if altitude is None else Height(altitude, ellipsoidal))
+    epoch.offer(slot.SEPARATION, rank, record.geoid_separation if fixed else None)
+    epoch.offer(slot.HDOP, rank if fixed else _NO_FIX_GGA_RANK, record.hdop or None)
     if record.correction_age is not None:
         epoch.offer(slot.CORRECTION_AGE, GGA_RANK, record.correction_age)
     if record.station is not None:
@@ -46,22 +49,25 @@ def observe_gga(gga: GGA, epoch: Epoch, settings: Settings) -> None:
     if quality is Quality.SBAS and gga.talker == "GA":
         quality = Quality.SINGLE
     # Protocol 2.1 defines its own, longer GGA with the height above the ellipsoid.
-    ellipsoidal = gga.vdop is not None and settings.receiver in ("bd21", "bd3")
+    ellipsoidal = (
+        settings.receiver in ("bd21", "bd3") and (gga.wire or gga.encode()).count(b",") > 14
+    )
     _offer_fix(gga, epoch, quality, ellipsoidal)
-    epoch.offer(slot.SATELLITES_USED, GGA_RANK, gga.satellites_used)
+    rank = _NO_FIX_GGA_RANK if quality is Quality.NONE else GGA_RANK
+    epoch.offer(slot.SATELLITES_USED, rank, gga.satellites_used)
     if gga.vdop:
         epoch.offer(slot.VDOP, GGA_RANK, gga.vdop)
     if quality is not Quality.NONE:
         epoch.named_systems |= _TALKER_BITS.get(gga.talker or "", 0)
-    epoch.gga = gga if epoch.gga is None else epoch.gga
+    if epoch.gga is None or not epoch.gga.quality:
+        epoch.gga = gga
 
 
 @observes(GNS)
 def observe_gns(gns: GNS, epoch: Epoch, _settings: Settings) -> None:
     if gns.modes is None:
-        # It follows the combined GNS to give one system's corrections.
-        epoch.offer(slot.CORRECTION_AGE, GGA_RANK, gns.correction_age)
-        epoch.offer(slot.STATION, GGA_RANK, gns.station)
+        # It is half of a split GNS, or follows the combined one to give a system's corrections.
+        _offer_fix(gns, epoch, None, ellipsoidal=False)
         return
     best = next((each for mode, each in MODE_QUALITY.items() if mode in gns.modes), Quality.NONE)
     _offer_fix(gns, epoch, best, ellipsoidal=False)
@@ -81,7 +87,7 @@ def _offer_short_fix(record: RMC | GLL, epoch: Epoch, rank: int) -> Quality:
     void = record.valid is False or (record.valid is None and isinstance(record, RMC))
     if void and (quality is not Quality.DEAD_RECKONING or record.valid is None):
         quality = Quality.NONE
-    epoch.offer(slot.QUALITY, rank, quality)
+    epoch.offer(slot.QUALITY, rank - (quality is Quality.NONE), quality)
     offer_position(epoch, rank, quality, record.latitude, record.longitude)
     if quality is not Quality.NONE:
         epoch.named_systems |= _TALKER_BITS.get(record.talker or "", 0)
@@ -91,7 +97,7 @@ def _offer_short_fix(record: RMC | GLL, epoch: Epoch, rank: int) -> Quality:
 @observes(RMC)
 def observe_rmc(rmc: RMC, epoch: Epoch, _settings: Settings) -> None:
     if _offer_short_fix(rmc, epoch, RMC_RANK) is Quality.NONE:
-        epoch.offer(slot.VELOCITY, RMC_RANK, slot.INVALID)
+        epoch.offer(slot.VELOCITY, _NO_FIX_RMC_RANK, slot.INVALID)
     else:
         speed = None if rmc.speed_knots is None else rmc.speed_knots * KNOT
         epoch.offer(slot.VELOCITY, RMC_RANK, ground_velocity(speed, rmc.course))
@@ -125,7 +131,8 @@ def observe_vtg(vtg: VTG, epoch: Epoch, _settings: Settings) -> None:
         speed = None if vtg.speed_kmh is None else vtg.speed_kmh * KMH
         if vtg.speed_knots is not None:
             speed = vtg.speed_knots * KNOT
-        epoch.offer(slot.VELOCITY, VTG_RANK, ground_velocity(speed, vtg.course))
+        rank = VTG_RANK if vtg.mode else slot.UNVOUCHED
+        epoch.offer(slot.VELOCITY, rank, ground_velocity(speed, vtg.course))
 
 
 @observes(DHV)
@@ -140,7 +147,9 @@ def observe_dhv(dhv: DHV, epoch: Epoch, _settings: Settings) -> None:
 
 @observes(HDT, time_of=None)
 def observe_hdt(hdt: HDT, epoch: Epoch, _settings: Settings) -> None:
-    epoch.offer(slot.HEADING, HDT_RANK, None if hdt.heading is None else Angle(hdt.heading))
+    heading = None if hdt.heading is None else Angle(hdt.heading)
+    epoch.offer(slot.HEADING, HDT_RANK, heading)
+    epoch.values[slot.PLAIN_HEADING] = heading
 
 
 @observes(ZDA, time_is_loose=True)
