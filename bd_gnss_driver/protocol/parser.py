@@ -194,7 +194,9 @@ class Parser:
                 and _FINAL_CHECKSUM(buffer, end - 3, end)
                 and xor(buffer[start + 1 : end - 3]) == int(buffer[end - 2 : end], 16)
             ):
-                return _Found(end - start, self._decode(buffer[start:end], end - 3 - start))
+                record = self._decode(buffer[start:end], end - 3 - start)
+                # If it makes no sense, it was cut off, and the next sentence's checksum fit it.
+                return _NOTHING if record is None else _Found(end - start, record)
 
         body = _DOLLAR_BODY if buffer[start] == _DOLLAR else _OTHER_BODY
         end = _end_of(body(buffer, fields, limit))

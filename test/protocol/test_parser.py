@@ -138,6 +138,17 @@ def test_a_false_start_costs_no_sentence(false_start, size):
         assert wires(parse(false_start + line, size)[0]) == [line]
 
 
+def test_a_cut_off_message_whose_checksum_the_next_sentence_fits_costs_no_sentence():
+    cut_off = next(
+        start
+        for start in (
+            b"$BDTXR,1,%c%d" % (letter, n) for letter in range(64, 127) for n in range(99)
+        )
+        if reduce(xor_of_two, start[1:] + b"$") == 0
+    )
+    assert wires(parse(cut_off + INTACT[0])[0]) == INTACT[:1]
+
+
 def test_random_noise_costs_no_sentence():
     chance = random.Random(1)
     lines = chance.choices(INTACT, k=3000)
