@@ -33,6 +33,8 @@ _ANYWHERE = [
     )
 ]
 _ADDRESSED = re.compile(rb"\$[A-Z]{2}ZHS").search
+# An ordinary restart. What went before may end in F by chance: OFF, a checksum, an RTCM frame.
+_RESTART = re.compile(rb"(\r\n)?RESET(?: [ \w]*)?\r\n", re.IGNORECASE).fullmatch
 _IN_TEXT = [
     (_ZHS, re.compile(rb"ZHS").search),
     (_GXM, re.compile(rb"(?<!RMO,)GXM," + _NOT_A_READ).search),
@@ -66,10 +68,22 @@ class Guard:
     def __init__(self) -> None:
         self._tails = _readings(b"")
 
+    def set_apart(self, command: bytes) -> bytes:
+        """With a line end before it, if a restart would otherwise be read as FRESET."""
+        if _RESTART(command) and not self._at_line_start:
+            return b"\r\n" + command if any(t.endswith(b"F") for t in self._tails) else command
+        return command
+
+    @property
+    def _at_line_start(self) -> bool:
+        return self._tails[0].endswith(b"\r\n")
+
     def check(self, frame: bytes, *, binary: bool = False) -> None:
         """Raises Refused."""
         if not binary:
             check_text(frame)
+            if (restart := _RESTART(frame)) and (restart[1] or self._at_line_start):
+                return
         streams = self._continued(frame)
         if _ADDRESSED(streams[0]):
             raise _refuse(_ZHS)

@@ -170,9 +170,10 @@ class Writer:
         if not command.written.set_running_or_notify_cancel():
             return
         try:
-            self._admit(command.frame, command.connection, binary=False)
+            frame = self._guard.set_apart(command.frame) if self._guard else command.frame
+            self._admit(frame, command.connection, binary=False)
             self.before_write(command.frame)
-            self._write(command.frame)
+            self._write(frame)
         except (NotWritten, PortError) as error:
             command.written.set_exception(error)
         except Exception as error:

@@ -96,6 +96,33 @@ def test_the_guard_lets_harmless_traffic_through():
             guard.check(nmea(body))
 
 
+@pytest.mark.parametrize(
+    ("before", "gap"),
+    [
+        (b"CONFIG RTK OFF\r\n", b""),
+        (b"$PCAS10,2*1F\r\n", b""),
+        (b"\xd3\x00\x00F", b"\r\n"),
+        (b"\xd3\x00\x00\xe6", b"\r\n"),
+        (b"\xd3\x00\x00G", b""),
+    ],
+)
+def test_a_restart_after_an_f_goes_out_and_is_no_factory_reset(terminal, before, gap):
+    with Rig(line_to(terminal)) as rig:
+        for frame in (before, b"RESET EPHEM\r\n"):
+            rig.writer.send(frame).result(PATIENCE)
+    wait_until(lambda: terminal.heard() == before + gap + b"RESET EPHEM\r\n", terminal.heard)
+
+
+def test_calls_beyond_32_are_refused_and_the_others_are_served(terminal):
+    with Rig(line_to(terminal)) as rig:
+        calls = [rig.send("$PMTK605", timeout=PATIENCE) for _ in range(33)]
+        assert calls.pop().result(0).detail == "32 calls are waiting"
+        for count, call in enumerate(calls, 1):
+            wait_until(lambda count=count: terminal.heard().count(b"PMTK605") == count)
+            terminal.write(nmea("PMTK705,AXN,1,L70"))
+            assert call.result(PATIENCE).success
+
+
 def test_a_receiver_that_stops_reading_costs_the_oldest_corrections_and_tears_no_frame(terminal):
     line = line_to(terminal)
     line.write_stall = 0.05
