@@ -11,7 +11,9 @@ _LACKS_START = re.compile(rb"(?:P(?:MTK|CAS)\d+(?:$|[,*])|[A-Z]{5},)").match
 _STATED_CHECK = re.compile(rb"(.*)\*([0-9A-Fa-f]{2}|[0-9A-Fa-f]{8}|hh|)", re.DOTALL).fullmatch
 _CASIC_BAUD = re.compile(rb"\$PCAS01,([0-5])\*").match
 _PLAIN_BAUD = re.compile(
-    rb"(?:\$PMTK251,|\$[A-Z]{2}COM,|SERIALCONFIG +(?:THISPORT +)?)([1-9]\d{2,6})\b", re.IGNORECASE
+    rb"(?:\$PMTK251,|\$[A-Z]{2}COM,|SERIALCONFIG +(?:THISPORT +)?"
+    rb"|(?:SERIAL)?CONFIG +(?P<port>COM\d) +)(?P<baud>[1-9]\d{2,6})\b",
+    re.IGNORECASE,
 ).match
 
 
@@ -49,12 +51,14 @@ def frame_command(text: str) -> bytes:
     return whole
 
 
-def baud_set_by(command: bytes) -> int | None:
-    """The rate that a command sets on the port that it comes in by."""
+def baud_set_by(command: bytes, own_port: str = "") -> int | None:
+    """The rate that a command sets on the port that it comes in by, which may have a name."""
     if found := _CASIC_BAUD(command):
         return CASIC_BAUDS[int(found[1])]
     found = _PLAIN_BAUD(command)
-    return int(found[1]) if found else None
+    if not found or (found["port"] and found["port"].decode().upper() != own_port):
+        return None
+    return int(found["baud"])
 
 
 def shown(line: bytes) -> str:

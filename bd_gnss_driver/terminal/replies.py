@@ -7,6 +7,7 @@ from ..protocol.sentences.module_commands import PMTK001
 from ..protocol.sentences.precision_replies import NovatelReply, UnicoreReply
 from .commands import shown
 from .outcome import Outcome, Result
+from .rdss.answers import TRANSMITTING, family
 
 MAX_REPLIES = 100
 ANSWER_TIME = 3.0  # s
@@ -17,7 +18,12 @@ _DIGEST_TIME = 0.1  # between commands that are never answered; a module's input
 
 _PMTK_FLAGS = {0: "invalid", 1: "not supported", 2: "valid, but it failed"}
 _PMTK_UNANSWERED = {101, 102, 103, 104, 161, 251}
-_INHIBITS = {"1": "inhibited by the system", "2": "battery low", "3": "radio silence"}
+_INHIBITS = {
+    "1": "inhibited by the system",
+    "2": "battery low",
+    "3": "radio silence",
+    "4": "no beam lock",
+}
 _BD3_REASONS = {
     "1": "too early",
     "2": "inhibited",
@@ -27,7 +33,6 @@ _BD3_REASONS = {
     "6": "not permitted",
     "11": "bad checksum",
 }
-_TRANSMITTING = {"TXA", "TCQ", "DWA", "WAA", "WBA", "CXA", "DSA", "KLS", "KLT"}
 _ANSWERS = {
     "ICA": {"ICI", "ICZ"},
     "ICR": {"ICP"},
@@ -38,6 +43,13 @@ _ANSWERS = {
     "ECS": {"ECT"},
     "PRD": {"PRO"},
     "ZBS": {"ZBS"},
+}
+# These sentences also come unasked. Their first field says when they are the command's answer.
+_ANSWER_KINDS = {
+    ("CXA", "TXR"): ("4", "5"),
+    ("CXA", "DWR"): ("2",),
+    ("DWA", "DWR"): ("1",),
+    ("DSA", "ZDA"): ("1",),
 }
 _READS = {("GXM", "2"), ("LZM", "1")}
 
@@ -135,7 +147,8 @@ class _Terminal(_Reply):
 
     def __init__(self, command: bytes, address: str, fields: list[str], brief: bool) -> None:
         name, first = address[2:], fields[0] if fields else ""
-        self._names = {name, "TCQ"} if name == "TXA" else {name}
+        self._command, self._names = name, {family(name)}
+        self._transmits = family(name) in TRANSMITTING
         self._answers = _ANSWERS.get(name, set())
         self._is_output = name == "RMO"
         asks = name in ("ICA", "ICR") or (name, first) in _READS
@@ -145,10 +158,10 @@ class _Terminal(_Reply):
             # FKI names the sentence that RMO switched, unless it switched them all.
             self._names |= {first, "RM0"}
             self._answers = {first} if fields[1:2] == ["2"] and not brief else set()
-        elif name not in _TRANSMITTING and name.endswith("Q") and first:
+        elif not self._transmits and name.endswith("Q") and first:
             self._answers, asks = {first}, True
-        super().__init__(command, required=asks or name in _TRANSMITTING)
-        if name in _TRANSMITTING:
+        super().__init__(command, required=asks or self._transmits)
+        if self._transmits:
             self.patience = _RADIO_ANSWER_TIME
         elif self._answers:
             self.patience = ANSWER_TIME
@@ -157,22 +170,25 @@ class _Terminal(_Reply):
 
     def feed(self, record: Sentence) -> None:
         address, fields = _split(record.wire)
-        if address[2:] in self._answers:
+        kinds = _ANSWER_KINDS.get((self._command, address[2:]))
+        if address[2:] in self._answers and (kinds is None or "".join(fields[:1]) in kinds):
             self._accept(record, Result.OBSERVED if self._is_output else Result.ACKNOWLEDGED)
             self.settled = True
         elif address[2:] == "FKI" and len(fields) > 1:
-            name, failure = _feedback([*fields, "", "", ""])
-            if name in self._names and failure:
+            name, failure = _feedback([*fields, "", "", ""], self._transmits)
+            if family(name) in self._names and failure:
                 self._reject(record, failure)
-            elif name in self._names:
+            elif family(name) in self._names:
                 self._accept(record)
                 self.done = not self._answers
 
 
-def _feedback(fields: list[str]) -> tuple[str, str]:
+def _feedback(fields: list[str], transmits: bool) -> tuple[str, str]:
     """The command that an FKI names, and why it failed, if it did."""
     if fields[1] in ("Y", "N"):
         name, done, period_fits, inhibit, wait = fields[:5]
+        if transmits and inhibit in _INHIBITS:
+            done = "N"  # as the outbox reads it
         causes = [
             "the period is shorter than the card's interval" if period_fits == "N" else "",
             _INHIBITS.get(inhibit, f"inhibit code {inhibit}") if inhibit.strip("0") else "",

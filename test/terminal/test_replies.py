@@ -74,7 +74,8 @@ def test_every_input_sentence_of_protocol_21_can_be_sent():
 def test_commands_that_change_the_baud_rate():
     texts = ("$PCAS01,2", "$PMTK251,57600", "$CCCOM,9600,8,1,0", "serialconfig 38400")
     assert [baud_set_by(frame_command(text)) for text in texts] == [19200, 57600, 9600, 38400]
-    assert baud_set_by(b"SERIALCONFIG COM2 38400\r\n") is None
+    for named in (b"SERIALCONFIG COM2 38400\r\n", b"config com2 38400 8 n 1\r\n"):
+        assert [baud_set_by(named, port) for port in ("", "COM1", "COM2")] == [None, None, 38400]
 
 
 @pytest.mark.parametrize(
@@ -102,6 +103,21 @@ def test_commands_that_change_the_baud_rate():
         ("$CCTXA,0123456,1,1,00", nmea("BDFKI,TXA,N,Y,3,0000"), NO, 1, "radio silence"),
         ("$CCTXA,0123456,1,1,00", nmea("BDFKI,085051,TCQ,Y,0,0"), ACK, 1, ""),
         ("$CCTCQ,123456,2,1,2,00,0", nmea("BDFKI,085051,TCQ,Y,5,0"), NO, 1, "no card"),
+        ("$CCTXA,0123456,1,1,00", nmea("BDFKI,TXA,Y,Y,3,0000"), NO, 1, "radio silence"),
+        ("$CCJMS,E", nmea("BDFKI,JMS,Y,Y,3,0000"), ACK, 1, ""),
+        ("$CCTCQ,123456,2,1,2,00,0", nmea("BDFKI,TXA,Y,Y,0,0000"), ACK, 1, ""),
+        ("$CCDWA,0000000,V,1,L,,0,,,0", nmea("BDFKI,DWT,N,Y,0,0058"), NO, 1, "too early"),
+        ("$CCDWA,0000000,V,1,L,,0,,,0", nmea(DWR.replace("R,1", "R,3")), LATE, 0, ""),
+        ("$CCCXA,1,1,", nmea("BDTXR,1,0000007,2,,A461", DWR), LATE, 0, ""),
+        ("$CCCXA,1,1,", nmea("BDTXR,4,0000007,2,0815,A461"), ACK, 1, ""),
+        ("$CCDSA,0123456,2,V,,,0,0,0", nmea("BDZDA,023656.00,14,03,2024,00,00"), LATE, 0, ""),
+        (
+            "$CCDSA,0123456,2,V,,,0,0,0",
+            nmea("BDZDA,1,000001.00,01,01,2026,-08,00,,,1,Y"),
+            ACK,
+            1,
+            "",
+        ),
         ("$CCRMO,GGA,2,1", nmea(gga()), SEEN, 1, ""),
         ("$CCRMO,GGA,1,1", nmea("BDFKI,GGA,N,Y,0,0000"), NO, 1, "no reason"),
         ("$CCRMO,,3,", nmea("BDFKI,RMO,Y,Y,0,0000"), ACK, 1, ""),

@@ -9,7 +9,7 @@ from .model import Inhibit
 MESSAGE = "TXA"
 # Some units answer a TXA as TCQ, and the specification prints DWA as DWT.
 _SAME_AS = {"TCQ": MESSAGE, "DWT": "DWA"}
-_TRANSMITTING = {MESSAGE, "DWA", "WAA", "WBA", "CXA", "DSA", "KLS", "KLT"}
+TRANSMITTING = {MESSAGE, "DWA", "WAA", "WBA", "CXA", "DSA", "KLS", "KLT"}
 _INHIBITS = {1: Inhibit.SYSTEM, 2: Inhibit.BATTERY, 3: Inhibit.RADIO_SILENCE, 4: Inhibit.NO_BEAM}
 _BDS3_INHIBITS = {
     2: Inhibit.SYSTEM,
@@ -38,7 +38,7 @@ def family(command: str) -> str:
 def read_answer(record: FKI | Bds3FKI) -> Answer | None:
     """None unless it answers a request that transmits."""
     command = family((record.command or "").upper())
-    if command not in _TRANSMITTING or record.done is None:
+    if command not in TRANSMITTING or record.done is None:
         return None
     if isinstance(record, FKI):
         code, inhibit = record.inhibit, _INHIBITS.get(record.inhibit or 0)
