@@ -36,7 +36,7 @@ class Configurator:
         self._first_baud = 0
 
     def send(self, talk: Conversation, command: bytes, timeout: float = 0.0) -> Outcome:
-        if self._line.baud and (baud := baud_set_by(command)):
+        if self._line.baud and (baud := baud_set_by(command, self.dialect.receiver_port)):
             return self._change_baud(talk, command, baud, self.kept)
         watch = watch_for(command, words_are_answered=self.dialect.answers_words)
         return explained(talk.ask(command, watch, timeout))
@@ -82,8 +82,8 @@ class Configurator:
             outcome = talk.listen_on(effect)
         return explained(outcome)
 
-    def wait_for_boot(self, talk: Conversation) -> None:
-        """After a restart the receiver may be back at the rate that it had at first."""
+    def wait_for_boot(self, talk: Conversation) -> bool:
+        """Whether it spoke. After a restart it may be back at the rate that it had at first."""
         rates = tuple(dict.fromkeys(filter(None, (self._line.baud, self._first_baud))))
         talk.pause(1.0)
         with talk.writer.paused() if len(rates) > 1 else nullcontext():
@@ -91,7 +91,8 @@ class Configurator:
                 if len(rates) > 1:
                     self._line.set_baud(rates[turn % len(rates)])
                 if self._hears(talk, self.kept):
-                    return
+                    return True
+        return False
 
     def _present(self, talk: Conversation) -> Configuration:
         survey = Survey()

@@ -124,6 +124,25 @@ def test_unplugged_in_a_command_and_set_up_again_after_the_replug(bench):
     assert driver.stop() == 0
 
 
+def test_settings_are_sent_again_to_a_receiver_that_was_still_booting(bench):
+    parameters = {"receiver": "casic", "rate_hz": 2, "startup_commands": ["$PCAS05,2"]}
+    terminal, driver = bench.connect(parameters)
+    rate, startup, turns = b"$PCAS02,500*1A\r\n", nmea("PCAS05,2"), itertools.count()
+    wait_until(lambda: terminal.heard() == rate + startup, terminal.heard)
+    assert bench.call("restart", Restart, mode=0).success
+    so_far = rate + startup + nmea("PCAS10,0") + rate + startup
+    # With no queries between: nobody waits for the boot of a receiver that never spoke.
+    wait_until(lambda: terminal.heard() == so_far, terminal.heard)
+
+    def speak():
+        step = 0.5 if terminal.heard().count(rate) == 3 else 1
+        terminal.write(nmea(gga(next(turns) * step + 10_000 * (step < 1))))
+        return "Receiver settings: observed" in driver.log
+
+    wait_until(speak, terminal.heard)
+    assert terminal.heard() == so_far + rate
+
+
 def test_the_baud_rate_is_set_again_after_a_loss_of_power(bench):
     line = PseudoTerminal(bench.folder / "port")
     bench.callback(line.close)
