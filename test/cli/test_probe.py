@@ -1,6 +1,9 @@
 import builtins
 import os
+import socket
+import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 import yaml
@@ -12,8 +15,9 @@ from bd_gnss_driver.simulator.device import Behaviour
 from bd_gnss_driver.simulator.runner import Runner
 from bd_gnss_driver.terminal.identify import Identifier
 from bd_gnss_driver.transport.pseudo_terminal import PseudoTerminal
-from support.lines import nmea
+from support.lines import gga, nmea
 from support.terminal import Terminal
+from support.waiting import PATIENCE, wait_until
 
 
 class Ear(Behaviour):
@@ -72,6 +76,48 @@ def test_a_silent_or_absent_port_says_what_to_do(tmp_path, capsys):
     terminal.unplug()
     assert main(["probe", str(terminal.path)]) == 1
     assert "does not exist" in capsys.readouterr().err
+
+
+def test_a_tcp_server_that_hangs_up_still_gives_the_findings(capsys):
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        server.settimeout(PATIENCE)
+
+        def serve():
+            with server.accept()[0] as client:
+                client.sendall(nmea(*(gga(turn / 5) for turn in range(9))))
+
+        threading.Thread(target=serve, daemon=True).start()
+        port = f"tcp://127.0.0.1:{server.getsockname()[1]}"
+        assert main(["probe", port, "--duration", "30"]) == 0
+    said, warned = capsys.readouterr()
+    assert yaml.safe_load(said)["/**"]["ros__parameters"] == {"port": port, "receiver": "generic"}
+    assert ("Epochs: 5 Hz" in said, "closed the connection" in warned) == (True, True)
+
+
+def test_a_udp_sender_is_asked_once_it_has_spoken(capsys):
+    with socket.socket(type=socket.SOCK_DGRAM) as free:
+        free.bind(("127.0.0.1", 0))
+        address = free.getsockname()
+    words = ["probe", f"udp://127.0.0.1:{address[1]}", "--query", "--duration"]
+    assert main([*words, "0.05"]) == 1
+    assert "no sentence came" in capsys.readouterr().err
+
+    with socket.socket(type=socket.SOCK_DGRAM) as receiver, ThreadPoolExecutor() as pool:
+        receiver.bind(("127.0.0.1", 0))
+        receiver.settimeout(0.01)
+        probing = pool.submit(main, [*words, "1"])
+
+        def speak():
+            receiver.sendto(nmea(gga()), address)
+            try:
+                return receiver.recv(1000)
+            except TimeoutError:
+                return None
+
+        assert nmea("PMTK605") in wait_until(speak)
+        receiver.sendto(nmea("PMTK705,AXN,1,L70"), address)
+        assert probing.result(PATIENCE) == 0
+    assert 'receiver: "mtk"' in capsys.readouterr().out
 
 
 def test_the_list_has_stable_names_and_opens_no_device(tmp_path, monkeypatch):

@@ -6,8 +6,10 @@ The findings are comments, so the output is itself the parameter file.
 
 import argparse
 import json
+import sys
 import time
 from collections import Counter
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -95,6 +97,7 @@ def _transport(port: str, baud: int | None) -> "Transport":
 def _examine(line: "Transport", options: argparse.Namespace) -> list[str]:
     from ...protocol import Cause, Parser
     from ...terminal.dialects import DIALECTS
+    from ...transport.base import NotWritten, PortError
     from ...transport.baud import COMMON_BAUDS, find_baud
 
     queries = dict.fromkeys(each.query for each in DIALECTS.values())
@@ -109,13 +112,20 @@ def _examine(line: "Transport", options: argparse.Namespace) -> list[str]:
             raise CommandError(_nothing_from(line.name, "at any common baud rate", options.query))
         for record in parser.feed(found.data):
             findings.identifier.feed(record.wire or b"")
-    start, size = time.monotonic(), 0
-    if question:
-        findings.add(parser.feed(line.read(0 if line.baud else 1)))
-        line.write(question)
-    while (left := start + options.duration - time.monotonic()) > 0:
-        size += len(data := line.read(left))
-        findings.add(parser.feed(data))
+    end, size = time.monotonic() + options.duration, 0
+    try:
+        while (left := end - time.monotonic()) > 0:
+            # A UDP port can be asked only once it has sent something.
+            with suppress(NotWritten):
+                if question:
+                    line.write(question)
+                    question = b""
+            size += len(data := line.read(left))
+            findings.add(parser.feed(data))
+    except PortError as error:
+        if not parser.sentences:
+            raise
+        print(f"bd-gnss: {error}; this is what came before", file=sys.stderr)
     if parser.damage[Cause.NO_CHECKSUM] > 1 and not parser.sentences:
         raise CommandError(f"the sentences from {line.name} have no checksum: see require_checksum")
     if not parser.sentences:
