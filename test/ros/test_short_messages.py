@@ -5,6 +5,8 @@ import re
 import signal
 import subprocess
 import sys
+from functools import reduce
+from operator import xor
 
 import pytest
 
@@ -251,6 +253,60 @@ def test_with_a_damaged_store_fixes_and_incoming_messages_go_on(bench):
     assert "is damaged" in send(bench, "a").detail
     assert (status[-1].inhibit, driver.log.count("is damaged")) == (RdssStatus.INHIBIT_STORE, 1)
     assert (store.read_text(), script.requests) == ("damaged " * 100, [])
+
+
+def test_subordinates_traffic_and_the_limit_on_waiting_calls(bench):
+    terminal, _, _, _ = start(bench, BD21, card(), lambda _: None)
+    messages, positions, own, updates = bench.listen(
+        rdss__message=ShortMessage,
+        rdss__position=RdssPosition,
+        rdss__fix=NavSatFix,
+        rdss__outbox=OutboxUpdate,
+    )
+    for name, digits in (
+        # Card 7 at 114 deg 15' E, 30 deg 30' 36" N, -20 m. Then from 7 to 11: A4, "$", CR, LF, "A".
+        (b"$BDXSD", "001D 000007 C0 080F1E19 720F0000 1E1E2400 4014 0106"),
+        (b"$BDXST", "001A 00000B 60 000007 080F 0028 A4240D0A41 00"),
+        (b"$BDXST", "001A 00000B 60 000007 080F 0028 A4240D0A42 01"),
+    ):
+        frame = name + bytes.fromhex(digits)
+        terminal.write(frame + bytes([reduce(xor, frame)]))
+    wait_until(lambda: positions and len(messages) == 2)
+    assert [(p.source, p.address, p.latitude, p.longitude, p.height) for p in positions] == [
+        (4, 7, 30.51, 114.25, -20)
+    ]
+    assert [(m.kind, m.sender, bytes(m.data)) for m in messages] == [
+        (6, 7, b"$\r\nA"),
+        (7, 7, b"$\r\nB"),
+    ]
+    assert (history(bench).messages[0].recipient, own) == (11, [])
+
+    terminal.write(nmea("BDBSI,00,00,0,0,0,0,0,0,0,0,0,0"))
+    request, calls = {"recipient": 7, "text": "a", "wait": 600.0}, []
+    for count in range(8, 265, 8):
+        calls += [bench.call_async("rdss/send", SendShortMessage, **request) for _ in range(8)]
+        wait_until(lambda count=count: updates and updates[-1].id == count)
+    wait_until(lambda: all(call.done() for call in calls[256:]))
+    assert {(call.result().accepted, call.result().state) for call in calls[256:]} == {(True, 0)}
+    assert sum(call.done() for call in calls) == 8
+
+
+def test_nothing_is_sent_through_a_replay(bench):
+    log = bench.folder / "log"
+    log.write_bytes(nmea(card(), *map(gga, range(100))))
+    bench.start({"port": f"file://{log}", "receiver": "bd21"})
+    wait_until(lambda: "replay" in send(bench, "a").detail)
+    located = bench.call("rdss/request_position", RequestPosition)
+    assert (send(bench, "a").accepted, located.accepted) == (False, False)
+    for command in ("$CCTXA,0000007,1,1,00", "$CCICA,0,00"):
+        raw = wait_until(
+            lambda command=command: (
+                "replay" in (r := bench.call("send_command", SendCommand, command=command)).detail
+                and r
+            )
+        )
+        assert raw.result == raw.REFUSED
+    assert not list(bench.folder.rglob("*.sqlite3"))
 
 
 def bd_gnss(*words, **environment):

@@ -51,6 +51,40 @@ def test_bds3_reaches_a_second_terminal(tmp_path):
     assert first.poll(0.9) == nmea("BDTCI,0654321,4654321,2,000000,3,0,A46869")
 
 
+def test_a_delayed_answer_comes_after_the_message_itself():
+    device = terminal(answer_delay="5")
+    assert device.receive(txa("a"), 1) == b""
+    assert device.poll(5.9) == nmea("BDTXR,1,0654321,2,,A461")
+    assert device.poll(6) == nmea("BDFKI,TXA,Y,Y,0,0000")
+
+
+def test_positions_reports_and_timing():
+    device = terminal(interval="1", subordinates="7")
+    truth, times = device.latest.truth, iter(range(1, 9))
+
+    def ask(body):
+        now = next(times)
+        assert device.receive(nmea(body), now) == nmea(f"BDFKI,{body[2:5]},Y,Y,0,0000")
+        return [line[1:-3].split(",") for line in device.poll(now + 0.5).decode().splitlines()]
+
+    for body, whose, count in (
+        ("CCDWA,0000000,A,1,L,,0,,,0", ["1", "0654321"], 1),
+        ("CCWBA,0654321,L,0,0", ["3", "0654321"], 1),
+        ("CCCXA,0,2,0000007", ["2", "0000007"], 2),
+    ):
+        replies = ask(body)
+        assert [fields[:4] for fields in replies] == [["BDDWR", *whose, "000000.00"]] * count
+        north, east = (float(replies[0][index]) for index in (4, 6))
+        place = [value // 100 + value % 100 / 60 for value in (north, east)]
+        assert place == pytest.approx([truth.latitude, truth.longitude], abs=1e-4)
+        assert replies[0][13] == ("A" if "DWA" in body else "V")
+    assert ask("CCCXA,0,1,0000008") == []
+    [report] = ask("CCWAA,1,0,0654321,081500.00,3030.0000,N,11415.0000,E,40.0,M")
+    assert ",".join(report) == "BDWAA,0,,0654321,081500.00,3030.0000,N,11415.0000,E,40.0,M"
+    [time] = ask("CCDSA,0654321,2,V,,,0,0,0")
+    assert (time[:6], time[11]) == (["BDZDA", "1", "000000.00", "01", "01", "2026"], "Y")
+
+
 @pytest.mark.parametrize("option", [{"card": "-1"}, {"level": "9"}, {"beam_outages": "5"}])
 def test_a_bad_option_is_named(option):
     with pytest.raises(ValueError, match=next(iter(option))):

@@ -79,3 +79,13 @@ def test_unfinished_messages_are_limited_and_none_is_dropped():
     assert [message.sender for message in rig.published()] == [1, 2, 3]
     rig.wait(601)
     assert len(rig.published()) == MOST_UNFINISHED
+
+
+def test_waiting_parts_are_limited_and_none_is_dropped():
+    rig = Rig()
+    parts = split(bytes(range(256)) * 25, 77)[1:]
+    assert 10 * len(parts) <= 1000 < 11 * len(parts)
+    rig.hear(*(txr(part, sender) for sender in range(1, 12) for part in parts))
+    assert [(each.sender, each.data) for each in rig.published()] == [(1, p) for p in parts]
+    rig.wait(601)
+    assert len(rig.published()) == 10 * len(parts)

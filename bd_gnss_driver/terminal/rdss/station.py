@@ -221,5 +221,6 @@ class Station:
             raise Refused(Inhibit.NOT_CONNECTED.advice)
         self._questions.append(frame := self.radio.ask_subordinates())
         errand = Errand(build=lambda: frame, wants=lambda reply: isinstance(reply, list))
+        errand.detail = "the terminal has yet to list them"
         self.errands.listen(errand, now.steady)
         return errand
