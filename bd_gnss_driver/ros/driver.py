@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import rclpy.task
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.clock import Clock, ClockType
-from rclpy.qos import QoSPolicyKind
+from rclpy.qos import QoSPolicyKind, QoSProfile
 from rclpy.qos_overriding_options import QoSOverridingOptions
 
 from ..navigation import Epoch, Navigator, Part
@@ -28,6 +28,8 @@ _F = TypeVar("_F", bound=Feature)
 _T = TypeVar("_T")
 # `decoded` and `raw` come in bursts of many messages an epoch.
 _DEPTHS = {"raw": 1000, "decoded": 1000}
+# By default DDS keeps ten requests, and drops the rest of a burst with no word to the caller.
+_SERVICE_QOS = QoSProfile(depth=1000)
 
 
 class Driver:
@@ -153,7 +155,9 @@ class Driver:
 
     def create_service(self, cls: Any, name: str, callback: Callable[[Any, Any], Any]) -> None:
         """One thread serves all callbacks: one that must wait is `async` and uses `result_of`."""
-        service = self.node.create_service(cls, name, callback, callback_group=self._services)
+        service = self.node.create_service(
+            cls, name, callback, qos_profile=_SERVICE_QOS, callback_group=self._services
+        )
         self._cleanup.callback(self.node.destroy_service, service)
 
     def create_timer(self, period: float, callback: Callable[[], None]) -> None:

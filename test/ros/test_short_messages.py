@@ -13,6 +13,7 @@ import pytest
 pytest.importorskip("rclpy")
 from lifecycle_msgs.msg import Transition
 from lifecycle_msgs.srv import ChangeState
+from rclpy.qos import QoSProfile
 from sensor_msgs.msg import NavSatFix
 
 from bd_gnss_driver.msg import OutboxUpdate, RdssPosition, RdssStatus, ShortMessage
@@ -335,3 +336,21 @@ def test_the_demo_shows_its_message_come_back_and_leaves_no_store(tmp_path):
     assert re.search(r"lat 30\.\d{5}", done.stdout)
     assert re.search(r"rdss/message  from 0654321: 你好", done.stdout)
     assert not list(tmp_path.rglob("*.sqlite3"))
+
+
+def test_a_burst_of_calls_loses_no_message(bench):
+    _, driver = bench.connect(BD21)
+    client = bench.node.create_client(
+        SendShortMessage, "rdss/send", qos_profile=QoSProfile(depth=100)
+    )
+    assert client.wait_for_service(PATIENCE)
+
+    def call(number):
+        return client.call_async(SendShortMessage.Request(recipient=1, text=str(number)))
+
+    wait_until(call(0).done, "the first answer")
+    driver.process.send_signal(signal.SIGSTOP)
+    calls = [call(number) for number in range(1, 100)]
+    driver.process.send_signal(signal.SIGCONT)
+    wait_until(lambda: all(each.done() for each in calls), "every answer")
+    assert [list(each.result().ids) for each in calls] == [[number] for number in range(2, 101)]

@@ -214,7 +214,7 @@ class PMTK605(Sentence):
     """MediaTek: ask for the firmware's release, which comes as PMTK705."""
 
 
-@sentence("PMTK705", sample="$PMTK705,AXN_2.51,0002,L70*45", least=2, talker=None)
+@sentence("PMTK705", sample="$PMTK705,AXN_2.51,0002,L70*45", least=1, talker=None)
 class PMTK705(Sentence):
     """MediaTek: the firmware's release."""
 
