@@ -80,6 +80,27 @@ class Sentence:
         return plain
 
 
+def _values(record: Sentence) -> dict[str, Any]:
+    return {
+        each.name: getattr(record, each.name) for each in dataclasses.fields(record) if each.compare
+    }
+
+
+def _equals(record: Sentence, other: Any) -> Any:
+    if other.__class__ is not record.__class__:
+        return NotImplemented
+    return _values(record) == _values(other)
+
+
+def _hash(record: Sentence) -> int:
+    return hash(tuple(_values(record).values()))
+
+
+def _describe(record: Sentence) -> str:
+    fields = ", ".join(f"{name}={value!r}" for name, value in _values(record).items())
+    return f"{record.__class__.__name__}({fields})"
+
+
 def _plain(value: Any) -> Any:
     if isinstance(value, tuple):
         if hasattr(value, "_asdict"):
@@ -148,7 +169,11 @@ def sentence(
     """
 
     def register(cls: type[_S]) -> type[_S]:
-        cls = dataclasses.dataclass(frozen=True, slots=True, kw_only=True)(cls)
+        options = {"frozen": True, "slots": True, "kw_only": True, "eq": False, "repr": False}
+        cls = dataclasses.dataclass(**options)(cls)
+        # Shared, since a generated set for each of over a hundred classes takes a megabyte.
+        for special, method in (("__eq__", _equals), ("__hash__", _hash), ("__repr__", _describe)):
+            setattr(cls, special, method)
         cls.type = name
         cls.layout = Layout(sample, least, talker, when, start, checksum, free_text, address)
         DECLARED.setdefault(name.partition(",")[0], []).append(cls)

@@ -100,10 +100,11 @@ def _compile(cls: Any) -> Decoder:
     fixed = sum(kind.width or 0 for _, kind in kinds)
     lines = [
         "def decode(talker, texts, wire):",
-        f"  if len(texts) < {cls.layout.least}:",
-        f"    raise ValueError(f'{{len(texts)}} fields, but it needs {cls.layout.least}')",
-        "  texts = from_wire(texts)" if cls.from_wire is not Sentence.from_wire else "",
-        f"  if len(texts) < {fixed}: texts = texts + [''] * ({fixed} - len(texts))",
+        "  count = len(texts)",
+        f"  if count < {cls.layout.least}:",
+        f"    raise ValueError(f'{{count}} fields, but it needs {cls.layout.least}')",
+        "" if cls.from_wire is Sentence.from_wire else "  count = len(texts := from_wire(texts))",
+        f"  if count < {fixed}: texts = texts + [''] * ({fixed} - count)",
         "  record = new(twin)",
         "  record.talker = talker",
         "  record.wire = wire",

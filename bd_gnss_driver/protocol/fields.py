@@ -18,7 +18,7 @@ LARGEST = 1e12
 SECONDS_PER_DAY = 86400
 
 
-@dataclasses.dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True, slots=True)
 class Kind:
     read: Callable[..., Any]
     """Takes `width` texts, or a list of them where `width` is None."""
@@ -65,7 +65,12 @@ def number(
     optional: bool = False,
 ) -> Any:
     """A real number. With `letter`, the next field holds that unit letter or is empty."""
+    kind = _number_kind(low, high, letter)
+    return declare(dataclasses.replace(kind, meaning=meaning, unit=unit, optional=optional))
 
+
+@cache  # a few ranges serve hundreds of fields
+def _number_kind(low: float, high: float, letter: str) -> Kind:
     def read(text: str) -> float | None:
         if not text:
             return None
@@ -89,9 +94,9 @@ def number(
     in_range = f"{lowest!r} <= (value := float(text)) <= {highest!r} and '_' not in text"
     if letter:
         shortcut = f"value if text and {{1}} == {letter!r} and {in_range} else"
-        return declare(Kind(read_with_letter, write, meaning, unit, 2, optional, shortcut))
+        return Kind(read_with_letter, write, "", width=2, shortcut=shortcut)
     shortcut = f"None if not text else value if {in_range} else"
-    return declare(Kind(read, write, meaning, unit, 1, optional, shortcut))
+    return Kind(read, write, "", shortcut=shortcut)
 
 
 def magnitude(meaning: str, unit: str = "", *, letter: str = "", optional: bool = False) -> Any:
@@ -138,6 +143,12 @@ def integer(
     optional: bool = False,
 ) -> Any:
     """A whole number, written with at least `digits` digits."""
+    kind = _integer_kind(low, high, digits, hexadecimal)
+    return declare(dataclasses.replace(kind, meaning=meaning, unit=unit, optional=optional))
+
+
+@cache
+def _integer_kind(low: int, high: int, digits: int, hexadecimal: bool) -> Kind:
     read = integers(low, high, 16 if hexadecimal else 10).__getitem__
 
     def write(value: int | None) -> Sequence[str]:
@@ -146,7 +157,7 @@ def integer(
         style = "X" if hexadecimal else "d"
         return checked(read, f"{value:0{digits + (value < 0)}{style}}")
 
-    return declare(Kind(read, write, meaning, unit, 1, optional))
+    return Kind(read, write, "")
 
 
 def code(meaning: str, pattern: str, *, optional: bool = False) -> Any:
@@ -224,14 +235,14 @@ _DEGREES = {f"{value:0{width}d}": value for value in range(181) for width in (1,
 def read_time(text: str) -> float | None:
     if not text:
         return None
-    whole, _, fraction = text.partition(".")
-    if len(whole) == 6 and whole.isdecimal() and (fraction.isdecimal() or not fraction):
-        digits = int(whole)
-        hours, minutes, seconds = digits // 10000, digits // 100 % 100, digits % 100
-        if (hours < 24 and minutes < 60 and seconds < 60) or digits == 235960:
+    digits = text.replace(".", "", 1)
+    if digits.isdecimal() and (text[6:7] == "." or len(text) == len(digits) == 6):
+        hours, minutes = divmod(int(text[:4]), 100)
+        if (hours < 24 and minutes < 60 and text[4] < "6") or text[:6] == "235960":
             # One division of whole numbers gives the float nearest to the decimal that was sent.
-            nanoseconds = int(fraction[:9].ljust(9, "0"))
-            return ((hours * 3600 + minutes * 60 + seconds) * 10**9 + nanoseconds) / 1e9
+            steps = digits[4:15]
+            scale: int = 10 ** (len(steps) - 2)
+            return ((hours * 3600 + minutes * 60) * scale + int(steps)) / scale
     raise ValueError(f"{text!r} is not a time of the form hhmmss.ss")
 
 
@@ -282,11 +293,11 @@ def _coordinate(meaning: str, limit: int, positive: str, negative: str) -> Any:
         if not text:
             return None
         # Leading zeros of the degrees may be missing, but the minutes always have two digits.
-        point = text.find(".")
-        split = point - 2 if point >= 2 else max(len(text) - 2, 0) if point < 0 else 0
-        if point and text.replace(".", "", 1).isdecimal():
-            minutes = float(text[split:])
-            degrees = _DEGREES.get(text[:split], limit + 1) + minutes / 60
+        whole, _, fraction = text.partition(".")
+        if whole.isdecimal() and (fraction.isdecimal() or not fraction):
+            degrees_text = whole[:-2]
+            minutes = float(text[len(degrees_text) :])
+            degrees = _DEGREES.get(degrees_text, 999) + minutes / 60
             # Exactly 60 minutes is how some receivers round up.
             if minutes <= 60.0 and degrees <= limit:
                 if hemisphere in signs:

@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Sequence
+from functools import lru_cache
 
 from .. import fields as f
 from ..declaration import Sentence, sentence
@@ -9,6 +10,7 @@ from ..declaration import Sentence, sentence
 _DAYS, _MONTHS, _YEARS = f.integers(0, 31), f.integers(0, 12), f.integers(0, 2099)
 
 
+@lru_cache(maxsize=1)  # a date changes once a day
 def _read_date(day_text: str, month_text: str, year_text: str) -> datetime.date | None:
     day, month, year = _DAYS[day_text], _MONTHS[month_text], _YEARS[year_text]
     if not day or not month or year is None:

@@ -1,7 +1,6 @@
 """The satellites in use and in view."""
 
 from collections.abc import Sequence
-from operator import itemgetter
 from typing import Any, NamedTuple
 
 from .. import fields as f
@@ -16,7 +15,7 @@ _GSA_SLOTS = 12
 def _read_numbers(texts: list[str]) -> tuple[int, ...]:
     # Some receivers fill the unused places with zeros.
     try:
-        return tuple(filter(None, itemgetter(*texts, "", "")(_USUAL_NUMBERS)))
+        return tuple([_USUAL_NUMBERS[text] for text in texts if text and text != "00"])
     except KeyError:
         return tuple([number for text in texts if (number := _NUMBERS[text])])
 
