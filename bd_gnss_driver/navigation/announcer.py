@@ -115,23 +115,24 @@ class Announcer:
             self._announce_solution(epoch)
 
     def announce_closed(self, epoch: Epoch) -> None:
-        self.announce_all(epoch)
-        self._calendar.date(epoch, self._memory.quality)
         self._announce(Part.CLOSED, epoch)
 
-    def close(self, epoch: Epoch, *, whole: bool) -> None:
-        """Ends an epoch of the receiver's cycle, and learns the cycle from a whole one."""
-        self.announce_closed(epoch)
+    def conclude(self, epoch: Epoch, *, whole: bool) -> None:
+        """Takes from an epoch what later ones need, and learns the cycle from a whole one.
+
+        It may be called again if more sentences come.
+        """
+        self._calendar.date(epoch, self._memory.quality)
         self._memory.remember(epoch)
         self._headings.remember(epoch)
         if not whole:
             return
         scores = epoch.scores
         if scores[slot.QUALITY] or scores[slot.VELOCITY]:
-            self._fix_cadence.learn(scores[_FIX_SLOTS])
+            self._fix_cadence.learn(scores[_FIX_SLOTS], epoch)
             self._sentences_due, self._gsa_due = len(epoch.seen), len(epoch.gsa)
         if scores[slot.HEADING]:
-            self._attitude_cadence.learn(scores[_ATTITUDE_SLOTS])
+            self._attitude_cadence.learn(scores[_ATTITUDE_SLOTS], epoch)
         if epoch.gsv_groups:
             self._gsv_groups_due = len(epoch.gsv_groups)
 

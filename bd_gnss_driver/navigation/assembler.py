@@ -56,6 +56,7 @@ class Assembler:
         """That time, and when the sentence came."""
         self._waiting = False
         self._has_seen_gsv = False
+        self._concluded = False
         self._has_closed = False
         """Until then, the port may have opened in the middle of the epoch in progress."""
         self._punctuality = Punctuality()
@@ -119,7 +120,7 @@ class Assembler:
         epoch = None if time is None else self._timed_epoch(time, key, observer, record, began_ns)
         if epoch is None:
             epoch = self._untimed_epoch(key, record, began_ns)
-        self.after_pause = False
+        self.after_pause = self._concluded = False
 
         if isinstance(record, GSV):
             self._add_gsv(record, epoch)
@@ -142,6 +143,13 @@ class Assembler:
             if not self._epoch.announced & Part.FIX:
                 self._announcer.try_fix(self._epoch, self._rhythm.heard_ns, more_at_hand=False)
             self._waiting = not self._announcer.announce_ready(self._epoch) or bool(self._held)
+            if not self._waiting and not self._concluded and self._epoch.announced & Part.FIX:
+                # Now, while the line is quiet, and not when the next fix is waiting.
+                self._conclude(self._epoch)
+
+    def _conclude(self, epoch: Epoch) -> None:
+        self._announcer.conclude(epoch, whole=self._opens_cycle or self._has_closed)
+        self._concluded = True
 
     def close(self) -> None:
         """Ends the epoch in progress."""
@@ -149,7 +157,10 @@ class Assembler:
         epoch, self._epoch = self._epoch, None
         self._waiting = False
         if epoch is not None:
-            self._announcer.close(epoch, whole=self._opens_cycle or self._has_closed)
+            self._announcer.announce_all(epoch)
+            if not self._concluded:
+                self._conclude(epoch)
+            self._announcer.announce_closed(epoch)
             self._has_closed = True
             if epoch.time is not None and not epoch.time_is_loose:
                 self._recent.append(epoch)

@@ -20,9 +20,18 @@ class Cadence:
         self._count = 0
         # For each pattern of scores: when it last came, the gap before, and how often that gap.
         self._patterns: dict[tuple[int, ...], tuple[int, int, int]] = {}
+        self._patterns_before = self._patterns
+        self._epoch: object = None
 
-    def learn(self, scores: Scores) -> None:
-        count = self._count = self._count + 1
+    def learn(self, scores: Scores, epoch: object) -> None:
+        """Learning from the same epoch again replaces what it taught before."""
+        if epoch is self._epoch:
+            self._patterns = self._patterns_before
+        else:
+            self._epoch = epoch
+            self._count += 1
+        self._patterns_before = dict(self._patterns)
+        count = self._count
         patterns, pattern = self._patterns, tuple(scores)
         last, gap, repeats = patterns.pop(pattern, (count - 1, 0, 0))
         patterns[pattern] = (count, count - last, repeats + 1 if count - last == gap else 1)

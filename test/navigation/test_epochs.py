@@ -288,3 +288,10 @@ def test_gsv_parts_of_different_groups_are_not_joined():
     assert [row["satellites"] for row in decode(gga(0), GSV[0], gga(1), other)] == [None, None]
     assert [row["satellites"] for row in decode(gga(0), GSV[0], gga(60), GSV[1])] == [None, None]
     assert len(decode(gga(0), GSV[0], gga(1), GSV[1])[1]["satellites"]) == 5
+
+
+def test_a_receiver_that_lists_only_the_satellites_in_use_has_a_sky():
+    stream = Stream()
+    for n in range(4):
+        stream.send(n, nmea(gga(n), GSA))
+    assert stream.stamps(Part.SKY) == [0, 1, 2]
