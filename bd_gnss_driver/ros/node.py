@@ -55,8 +55,9 @@ class DriverNode(LifecycleNode):
 
     def on_cleanup(self, state: Any) -> Any:
         driver, self.driver = self.driver, None
-        self.settings.check = self.settings.on_change = None
+        # Kilted also destroys a node that failed on a parameter, and so has no `settings`.
         if driver is not None:
+            self.settings.check = self.settings.on_change = None
             driver.close()
         return TransitionCallbackReturn.SUCCESS
 
