@@ -3,7 +3,7 @@
 import pytest
 
 from bd_gnss_driver.terminal.rdss import requests
-from bd_gnss_driver.terminal.rdss.errands import MOST_ERRANDS
+from bd_gnss_driver.terminal.rdss.errands import MOST_ERRANDS, Errand
 from bd_gnss_driver.terminal.rdss.model import Refused, State
 from bd_gnss_driver.terminal.rdss.positions import Source
 from bd_gnss_driver.terminal.rdss.requests import OwnFix, Query
@@ -147,3 +147,14 @@ def test_errands_are_limited_and_expire_with_the_cause():
     rig.wait(700)
     assert {errand.state for errand in errands} == {State.EXPIRED}
     assert "has not named its card" in errands[0].detail
+
+
+@pytest.mark.parametrize("answer", ["BDFKI,TXA,Y,Y,0,0000", "BDFKI,TXA,N,Y,0,0000"])
+def test_an_answer_that_overtakes_the_end_of_the_write_proves_the_write(answer):
+    rig, told = Rig(), []
+    raw = Errand(build=lambda: nmea("CCTXA,0000007,1,1,01"), raw=True, on_write=told.append)
+    rig.station.run_errand(raw, rig.now)
+    assert raw in [write.job for write in rig.station.step(rig.now, active=True)]
+    rig.hear(answer)
+    rig.station.transmitter.written(raw, rig.steady)
+    assert told == [None]

@@ -73,7 +73,7 @@ class Errands:
             self.waiting.append(
                 dataclasses.replace(errand, state=State.QUEUED, detail="", tries=0, due=due)
             )
-        self.tell_write(errand, Refused(detail))
+        self.tell_write(errand, None if state is State.SENT else Refused(detail))
 
     @staticmethod
     def tell_write(errand: Errand, error: BaseException | None) -> None:

@@ -286,6 +286,9 @@ class Transmitter:
 
     def _land(self, flight: _Flight, answer: Answer, now: float, *, alone: bool) -> None:
         job, self._flight = flight.job, None
+        if isinstance(job, Errand):
+            # A quick answer can overtake the writer's word that the frame has left.
+            self.errands.tell_write(job, None)
         if answer.transmitted:
             self._change(job, State.SENT, "")
             return
