@@ -33,6 +33,13 @@ _RATE_VARIANCES = (0.1**2, 0.1**2, 1.0**2)
 # Far from the origin a tangent plane's z is not quite up, and an unknown height's huge variance
 # would spill into x and y. No receiver's assumed height is further off than this.
 _WORST_HEIGHT_VARIANCE = 1000.0**2
+_OUT_OF_PLANE = {2, 3, 4}  # z, roll and pitch
+_OUT_OF_PLANE_CROSS_TERMS = [
+    6 * row + column
+    for row in range(6)
+    for column in range(6)
+    if row != column and {row, column} & _OUT_OF_PLANE
+]
 
 
 class Pose(NamedTuple):
@@ -74,14 +81,26 @@ def vehicle_pose(
         add_error(matrix, radius_squared * TILT_VARIANCE, up)
         matrix[21] = matrix[28] = matrix[35] = UNKNOWN_VARIANCE
         position = minus(antenna.position, rotated(antenna.axes, (0.0, 0.0, arm[2])))
-        return Pose(position, (0.0, 0.0, 0.0, 1.0), matrix)
+        return Pose(position, (0.0, 0.0, 0.0, 1.0), _safe_for_planar_filters(matrix))
 
     own, hinges = (composed(antenna.axes, each) for each in axes_of(attitude))
     x, y, z = reach = rotated(own, arm)
     for index, variance in enumerate(angle_variances(attitude, heading_sigma)):
         _add_swing(matrix, 3 + index, variance, hinges[index], reach)
     position = minus(antenna.position, (x * antenna.scale, y * antenna.scale, z))
-    return Pose(position, quaternion_of(own), matrix)
+    return Pose(position, quaternion_of(own), _safe_for_planar_filters(matrix))
+
+
+def _safe_for_planar_filters(matrix: list[float]) -> list[float]:
+    """Clears the cross terms of z, roll and pitch, in place.
+
+    A planar filter, such as robot_localization in `two_d_mode`, overwrites those three variances
+    with a tiny one and keeps their cross terms. The matrix would then be no covariance any more,
+    and the filter would jump by hundreds of metres.
+    """
+    for index in _OUT_OF_PLANE_CROSS_TERMS:
+        matrix[index] = 0.0
+    return matrix
 
 
 def _position_covariance(error: Covariance, axes: Rotation) -> list[float]:
@@ -148,7 +167,7 @@ def _along_vehicle(
     if level:
         matrix[14] = UNKNOWN_VARIANCE
     matrix[21] = matrix[28] = matrix[35] = UNKNOWN_VARIANCE
-    return linear, matrix
+    return linear, _safe_for_planar_filters(matrix)
 
 
 def vehicle_twist(
@@ -176,4 +195,4 @@ def vehicle_twist(
         add_error(matrix, rate.variance, (*cross(arm, hinge), *hinge))
         speeds.append(rate.radians_a_second)
     angular = rotated((x, y, z), (speeds[0], speeds[1], speeds[2]))
-    return Twist(minus(linear, cross(angular, arm)), angular, matrix)
+    return Twist(minus(linear, cross(angular, arm)), angular, _safe_for_planar_filters(matrix))

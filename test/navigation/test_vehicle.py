@@ -5,6 +5,8 @@ from types import SimpleNamespace
 
 import numpy
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from pytest import approx
 
 from bd_gnss_driver.navigation import Quality
@@ -49,7 +51,10 @@ def assert_covariance_of(errors, result):
     seen = numpy.transpose(errors) @ errors / len(errors)
     stated = square(result)[: len(seen), : len(seen)]
     scale = numpy.sqrt(numpy.outer(stated.diagonal(), stated.diagonal()))
-    assert seen / scale == approx(stated / scale, abs=0.1)
+    # Only x, y and yaw have cross terms.
+    in_plane = numpy.isin(range(len(seen)), (0, 1, 5))
+    is_stated = numpy.outer(in_plane, in_plane) | numpy.eye(len(seen), dtype=bool)
+    assert seen * is_stated / scale == approx(stated / scale, abs=0.1)
 
 
 @pytest.mark.parametrize(
@@ -196,3 +201,29 @@ def test_the_velocitys_covariance_is_that_of_random_errors_of_the_reported_size(
         for _ in range(3000)
     ]
     assert_covariance_of(errors, twist)
+
+
+TILTS = st.none() | st.floats(-40, 40)
+SIGMAS = st.none() | st.floats(0.01, 20)
+ATTITUDES = st.builds(attitude, st.floats(0, 360), TILTS, TILTS, st.tuples(SIGMAS, SIGMAS, SIGMAS))
+
+
+@given(
+    ATTITUDES,
+    st.none() | ATTITUDES,
+    st.tuples(st.floats(-30, 30), st.floats(-30, 30), st.none() | st.floats(-5, 5)),
+    st.tuples(*[st.floats(-3, 3)] * 3),
+)
+def test_every_covariance_survives_a_planar_filter(before, now, velocity, arm):
+    """robot_localization's two_d_mode overwrites three variances, and keeps their cross terms."""
+    epoch = epoch_at(0.2, now, velocity, (0.02, 0.05, 0.3))
+    far_from_origin = TangentPlane(HERE).place(31.0, 115.0, 40.0)
+    results = [
+        vehicle_pose(far_from_origin, ERROR, now, arm, 1),
+        antenna_twist(epoch, 1.0, 0.1),
+        last_twist(epoch_at(0.0, before), epoch, arm=arm),
+    ]
+    for matrix in map(square, filter(None, results)):
+        matrix[[2, 3, 4], [2, 3, 4]] = 1e-6
+        sigmas = numpy.sqrt(matrix.diagonal())
+        assert numpy.linalg.eigvalsh(matrix / numpy.outer(sigmas, sigmas)).min() > -1e-9
