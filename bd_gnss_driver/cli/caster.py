@@ -5,10 +5,10 @@ import sys
 import time
 from dataclasses import replace
 
-from ..navigation.geodesy import to_ecef
-from ..navigation.ntrip import fixed_gga
+from ..navigation._geometry.geodesy import to_ecef
 from ..protocol.fields import SECONDS_PER_DAY
 from ..terminal.rtcm import BASE_POSITIONS, OBSERVATIONS
+from ..transport.ntrip._gga import fixed_gga
 from ..transport.ntrip.client import Settings
 from ..transport.ntrip.connection import connect, converse
 from ..transport.ntrip.failures import NtripError

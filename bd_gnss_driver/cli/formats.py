@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from typing import Any, TextIO
 
 from ..navigation import Quality, Sample, Solution
-from ..navigation.fix import Fix
-from ..navigation.timescales import DAY
+from ..navigation._model.fix import Fix
+from ..navigation._model.timescales import DAY
 from .text import visible
 
 _AXES = ("east", "north", "up")

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from typing import Any
 
 from ..navigation import Quality
-from ..navigation.gate import RISING_QUALITIES, Limits
-from ..navigation.local_frames import PROJECTIONS, origin_from
-from ..navigation.vehicle import arm_from
+from ..navigation._geometry.local_frames import PROJECTIONS, origin_from
+from ..navigation._pose.gate import RISING_QUALITIES, Limits
+from ..navigation._pose.vehicle import arm_from
 from ..ros.fusion_topics import Layout, check_frame_name
 from .errors import CommandError
 from .reading import number_between

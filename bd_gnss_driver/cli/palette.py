@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ..navigation import Quality
-from ..navigation.epoch import InsState
+from ..navigation._model.epoch import InsState
 
 
 class Look(NamedTuple):

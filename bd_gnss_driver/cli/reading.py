@@ -11,8 +11,8 @@ from contextlib import ExitStack, suppress
 
 from .._libraries import fault_of
 from ..navigation import Sample, Settings, Solution, samples, solutions
-from ..navigation.settings import RECEIVERS
-from ..navigation.tally import Tally
+from ..navigation._model.settings import RECEIVERS
+from ..navigation._model.tally import Tally
 from ..recordings.errors import LogError
 from ..recordings.logs import end_of_log, is_stored, read_log
 from .errors import positive_number

@@ -5,10 +5,10 @@ import sys
 from collections.abc import Iterator
 
 from ..navigation import Settings, Solution, Tally
-from ..navigation.datum import is_wgs84
-from ..navigation.silence import SAMPLE_BYTES, why_no_position
+from ..navigation._model.datum import is_wgs84
 from ..protocol import Cause, Damage, Parser, Sentence
 from ..recordings.logs import log_name
+from ..terminal._silence import SAMPLE_BYTES, why_no_position
 from .errors import CommandError
 from .text import counted, visible
 

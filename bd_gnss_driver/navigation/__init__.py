@@ -1,14 +1,14 @@
 """Sentences to one solution an epoch. No ROS, no I/O, no clock."""
 
 from .. import _moved  # noqa: F401
-from .epoch import Epoch, Part
+from ._model.epoch import Epoch, Part
+from ._model.quality import Quality
+from ._model.settings import Settings
+from ._model.solution import Solution
+from ._model.tally import Tally
 from .inertial.sample import Sample
 from .inertial.sampler import SampleSink
 from .navigator import Navigator, samples, solutions
-from .quality import Quality
-from .settings import Settings
-from .solution import Solution
-from .tally import Tally
 
 __all__ = [
     "Epoch",

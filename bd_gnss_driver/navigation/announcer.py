@@ -3,18 +3,18 @@
 import math
 from collections.abc import Callable
 
-from . import epoch as slot
-from .attitude import AttitudeMaker
-from .carry_over import CarryOver, growth
-from .dating import Calendar
-from .epoch import INERTIAL_RANK, EcefVelocity, Epoch, InsState, Part, Velocity
-from .geodesy import ecef_to_enu
-from .positioning import FixMaker
-from .quality import Quality
-from .settings import Settings
+from ._clock.dates import Calendar
+from ._geometry.geodesy import ecef_to_enu
+from ._model import epoch as slot
+from ._model.epoch import INERTIAL_RANK, EcefVelocity, Epoch, InsState, Part, Velocity
+from ._model.quality import Quality
+from ._model.settings import Settings
+from ._model.tally import Tally
+from ._model.timescales import NS
+from ._resolve.attitude import AttitudeMaker
+from ._resolve.carry_over import CarryOver, growth
+from ._resolve.position import FixMaker
 from .stamping import STAMP_STEP_NS, Stamper
-from .tally import Tally
-from .timescales import NS
 from .window import LONGEST_LAG
 
 Listener = Callable[[int, Epoch], None]

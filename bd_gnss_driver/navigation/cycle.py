@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from ..protocol import Sentence
 from ..protocol.sentences.sky import GSA, GSV
-from . import epoch as slot
-from .epoch import Epoch, Part
+from ._model import epoch as slot
+from ._model.epoch import Epoch, Part
+from ._model.timescales import NS
 from .observers import OBSERVERS
-from .timescales import NS
 from .window import LONGEST_LAG
 
 MOST_LISTS = 32

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from .epoch import Epoch
+from ._model.epoch import Epoch
 
 Scores = list[int]
 

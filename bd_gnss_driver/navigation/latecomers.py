@@ -5,11 +5,11 @@ from bisect import insort
 from dataclasses import dataclass
 from operator import attrgetter
 
-from . import epoch as slot
+from ._model import epoch as slot
+from ._model.epoch import Epoch, Part
+from ._model.tally import Tally
+from ._model.timescales import NS
 from .announcer import Announcer
-from .epoch import Epoch, Part
-from .tally import Tally
-from .timescales import NS
 from .window import MOST_EPOCHS
 
 _SOLVED = {Part.FIX: slot.QUALITY, Part.VELOCITY: slot.VELOCITY, Part.ATTITUDE: slot.HEADING}

@@ -1,18 +1,18 @@
 """Epochs from a live line, each part announced as soon as its best source has come."""
 
 from ..protocol import Sentence
+from ._model.epoch import Epoch, Part
+from ._model.settings import Settings
+from ._model.tally import Tally
+from ._model.timescales import NS
 from .announcer import Listener
-from .epoch import Epoch, Part
 from .inertial.sampler import SampleSink
 from .latecomers import Latecomers
 from .pauses import PauseDetector
 from .readiness import Readiness
-from .settings import Settings
 from .sorter import Sorter
 from .stalls import StallCorrector
 from .stamping import STAMP_STEP_NS, Stamper
-from .tally import Tally
-from .timescales import NS
 from .window import LONGEST_LAG
 
 # A USB adapter hands its bytes on every 16 ms, which may look like a pause at 50 Hz and above.

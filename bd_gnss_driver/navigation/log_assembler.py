@@ -7,15 +7,15 @@ from ..protocol import Sentence
 from ..protocol.sentences.clock import ZDA
 from ..protocol.sentences.grids import DTM
 from ..protocol.sentences.sky import GSA, GSV
+from ._model.epoch import Epoch, Part
+from ._model.settings import Settings
+from ._model.tally import Tally
 from .announcer import Listener
-from .epoch import Epoch, Part
 from .inertial.readings import READERS
 from .inertial.sampler import SampleSink
 from .log_start import LOOKAHEAD, can_have_time, first_cycle, key_of, last_sentence
 from .observers import OBSERVERS
-from .settings import Settings
 from .sorter import Sorter
-from .tally import Tally
 
 Ending = Callable[[], bytes]
 """Gives a log's last bytes. It is asked only where the first ones leave the cycle's order open."""

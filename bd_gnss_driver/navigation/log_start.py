@@ -10,9 +10,9 @@ from ..protocol import Parser, Sentence
 from ..protocol.sentences.clock import ZDA
 from ..protocol.sentences.motion import VTG
 from ..protocol.sentences.position import RMC
+from ._model.settings import Settings
+from ._model.timescales import seconds_between
 from .observers import OBSERVERS, time_of
-from .settings import Settings
-from .timescales import seconds_between
 
 LOOKAHEAD = 1000
 """Sentences that are read before such a log's first epoch is made."""

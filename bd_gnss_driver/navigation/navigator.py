@@ -4,17 +4,17 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 
 from ..protocol import Parser, Sentence
+from ._model.epoch import Epoch, Part
+from ._model.settings import Settings
+from ._model.solution import Solution
+from ._model.tally import Tally
+from ._model.timescales import NS, seconds_between
 from .announcer import Listener
-from .epoch import Epoch, Part
 from .inertial.sample import Sample
 from .inertial.sampler import SampleSink
 from .live_assembler import LiveAssembler
 from .log_assembler import Ending, LogAssembler
-from .settings import Settings
-from .solution import Solution
 from .stamping import Stamper
-from .tally import Tally
-from .timescales import NS, seconds_between
 from .window import LONGEST_LAG
 
 # A binary frame comes in one go. One that stalls for this long had a false header.

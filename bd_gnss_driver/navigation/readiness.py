@@ -1,11 +1,11 @@
 """On a live line: when each part of the epoch in progress is as good as it will get."""
 
-from . import epoch as slot
+from ._model import epoch as slot
+from ._model.epoch import Epoch, Part
+from ._model.quality import Quality
+from ._model.timescales import NS
 from .announcer import Announcer
-from .epoch import Epoch, Part
 from .forecast import SourceForecast
-from .quality import Quality
-from .timescales import NS
 
 _FIX_SLOTS = slice(slot.QUALITY, slot.VELOCITY + 1)
 _ATTITUDE_SLOTS = slice(slot.HEADING, slot.ROLL + 1)

@@ -8,8 +8,8 @@ from bisect import bisect_left
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .least_delay import LeastDelay
-from .timescales import DAY, NS
+from ._clock.least_delay import LeastDelay
+from ._model.timescales import DAY, NS
 from .window import LONGEST_LAG
 
 _DAY_NS = DAY * NS

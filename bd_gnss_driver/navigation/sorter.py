@@ -7,21 +7,21 @@ from collections.abc import Hashable
 from ..protocol import Sentence
 from ..protocol.groups import GroupCollector
 from ..protocol.sentences.sky import GSV
-from . import epoch as slot
+from ._clock.dates import ROLLOVER_DAYS
+from ._model import epoch as slot
+from ._model.epoch import Epoch
+from ._model.quality import Quality
+from ._model.settings import Settings
+from ._model.tally import Tally
+from ._model.timescales import leap_seconds_on, seconds_between
 from .announcer import Announcer, Listener
 from .cycle import MOST_LISTS, CyclePlacer
-from .dating import ROLLOVER_DAYS
-from .epoch import Epoch
 from .inertial.readings import READERS
 from .inertial.sampler import Sampler, SampleSink
 from .jumps import JumpJudge
 from .observers import OBSERVERS, Observer, time_of
 from .observers.casic import FramePairer
-from .quality import Quality
-from .settings import Settings
 from .stamping import Stamper
-from .tally import Tally
-from .timescales import leap_seconds_on, seconds_between
 from .window import LONGEST_LAG, Window
 
 _MAX_SENTENCES = 256

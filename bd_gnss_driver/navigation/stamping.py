@@ -1,12 +1,12 @@
 """Gives epochs and inertial samples their stamps, by the `time_source`."""
 
-from . import epoch as slot
-from .dating import Calendar
-from .epoch import Epoch
-from .quality import Quality
+from ._clock.dates import Calendar
+from ._model import epoch as slot
+from ._model.epoch import Epoch
+from ._model.quality import Quality
+from ._model.settings import Settings
+from ._model.timescales import DAY, NS, Utc
 from .receiver_clock import ReceiverClock, Series
-from .settings import Settings
-from .timescales import DAY, NS, Utc
 
 STAMP_STEP_NS = 1000
 """The least between two stamps: filters keep time in a double, which has no finer steps."""

@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 from itertools import chain, islice
 
 from ..navigation import Epoch, Part, Sample, Settings
+from ..navigation._model.tally import Tally
+from ..navigation._model.timescales import NS, Utc, seconds_between
 from ..navigation.inertial.readings import READERS
 from ..navigation.inertial.sampler import SampleSink
 from ..navigation.log_assembler import Ending, LogAssembler
-from ..navigation.tally import Tally
-from ..navigation.timescales import NS, Utc, seconds_between
 from ..protocol import Parser, Sentence
 
 LOOKAHEAD = 2000

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from typing import Any
 
 from ..navigation import Epoch, Part, Settings
-from ..navigation.timescales import NS
+from ..navigation._model.timescales import NS
 from ..protocol.sentences.rdss_bds3 import ICP, TCI
 from ..protocol.sentences.rdss_messages import TXR
 from ..protocol.sentences.rdss_subordinates import XST

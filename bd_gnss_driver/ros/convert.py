@@ -8,18 +8,19 @@ from functools import lru_cache
 from typing import Any
 
 from ..navigation import Epoch, Quality, Sample, Settings, Solution
-from ..navigation.attitude import Quaternion, quaternion, rep103_angles
-from ..navigation.covariance import UNKNOWN_VARIANCE
-from ..navigation.epoch import Attitude
-from ..navigation.fix import Fix
-from ..navigation.geodesy import Vector
-from ..navigation.ntrip import caster_gga
-from ..navigation.orientation import angle_variances
-from ..navigation.satellites import Satellite, SkyViews
-from ..navigation.timescales import NS
-from ..navigation.vehicle import Twist, antenna_twist
+from ..navigation._geometry.geodesy import Vector
+from ..navigation._geometry.vectors import Quaternion, quaternion
+from ..navigation._model.covariance import UNKNOWN_VARIANCE
+from ..navigation._model.epoch import Attitude
+from ..navigation._model.fix import Fix
+from ..navigation._model.satellites import Satellite, SkyViews
+from ..navigation._model.timescales import NS
+from ..navigation._pose.angles import rep103_angles
+from ..navigation._pose.orientation import angle_variances
+from ..navigation._pose.vehicle import Twist, antenna_twist
 from ..protocol import Sentence
 from ..recordings.cdr import Unchanging
+from ..transport.ntrip._gga import caster_gga
 
 Message = Any
 MessageFactory = Callable[[str], Message]

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from ..navigation import Epoch, Quality, Settings
-from ..navigation import epoch as slot
-from ..navigation.numbering import System
-from ..navigation.orientation import angle_variances
-from ..navigation.satellites import Satellite, sky_view
-from ..navigation.timescales import DAY, NS, Utc, gps_from_utc, leap_seconds_on
-from ..navigation.vehicle import velocity_sigmas
+from ..navigation._model import epoch as slot
+from ..navigation._model.numbering import System
+from ..navigation._model.satellites import Satellite, sky_view
+from ..navigation._model.timescales import DAY, NS, Utc, gps_from_utc, leap_seconds_on
+from ..navigation._pose.orientation import angle_variances
+from ..navigation._pose.vehicle import velocity_sigmas
 from .convert import NAN, Converter, Message, measured_fix, or_nan
 
 # By number, since older releases of the package lack the names of the RTK statuses.

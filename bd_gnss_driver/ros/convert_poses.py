@@ -2,12 +2,13 @@
 
 import math
 
-from ..navigation.attitude import Quaternion, quaternion, rep103_angles
-from ..navigation.epoch import Attitude
-from ..navigation.geodesy import Vector
-from ..navigation.local_frames import Origin
-from ..navigation.orientation import angle_variances
-from ..navigation.vehicle import Pose, Twist
+from ..navigation._geometry.geodesy import Vector
+from ..navigation._geometry.local_frames import Origin
+from ..navigation._geometry.vectors import Quaternion, quaternion
+from ..navigation._model.epoch import Attitude
+from ..navigation._pose.angles import rep103_angles
+from ..navigation._pose.orientation import angle_variances
+from ..navigation._pose.vehicle import Pose, Twist
 from .convert import Message, fill_twist, set_quaternion, set_vector
 
 

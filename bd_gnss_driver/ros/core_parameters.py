@@ -4,7 +4,7 @@ import datetime
 import os
 
 from ..navigation import Quality, Settings
-from ..navigation.settings import RANGE_ERRORS, RECEIVERS
+from ..navigation._model.settings import RANGE_ERRORS, RECEIVERS
 from .convert import Style
 from .imu_parameters import IMU_PARAMETERS
 from .parameters import Changes, Parameters, Spec

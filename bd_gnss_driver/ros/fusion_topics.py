@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..navigation import Epoch, Part
-from ..navigation.gate import Gate, Limits
-from ..navigation.geodesy import Vector
-from ..navigation.local_frames import PROJECTIONS, LocalFrame, Origin
-from ..navigation.orientation import AttitudeHistory
-from ..navigation.pose_queue import PoseQueue
-from ..navigation.vehicle import vehicle_pose, vehicle_twist
+from ..navigation._geometry.geodesy import Vector
+from ..navigation._geometry.local_frames import PROJECTIONS, LocalFrame, Origin
+from ..navigation._pose.gate import Gate, Limits
+from ..navigation._pose.orientation import AttitudeHistory
+from ..navigation._pose.pose_queue import PoseQueue
+from ..navigation._pose.vehicle import vehicle_pose, vehicle_twist
 from .convert import Converter, Message, measured_fix, set_time, stamp_of
 from .convert_gpsfix import fill_gpsfix
 from .convert_poses import fill_autoware_orientation, fill_odometry, fill_origin, fill_transform

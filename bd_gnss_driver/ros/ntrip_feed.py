@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any
 from weakref import WeakKeyDictionary
 
-from ..navigation.geodesy import Vector, to_ecef
+from ..navigation._geometry.geodesy import Vector, to_ecef
 from ..transport.ntrip import manners
 from ..transport.ntrip.address import parse_url
 from ..transport.ntrip.client import Client, Settings

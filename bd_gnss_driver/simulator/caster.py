@@ -4,7 +4,7 @@ import socket
 import threading
 from contextlib import suppress
 
-from ..navigation.geodesy import Vector, to_ecef
+from ..navigation._geometry.geodesy import Vector, to_ecef
 from ..terminal.rtcm import encode_base_position, encode_frame
 
 _MOUNTPOINT = "DEMO"

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..navigation.numbering import System
+from ..navigation._model.numbering import System
 from ..protocol.checksums import xor
 from .device import Behaviour, Device
 from .scenario import one_of, option

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from ..navigation import Quality
-from ..navigation.numbering import System
-from ..navigation.timescales import Utc
+from ..navigation._model.numbering import System
+from ..navigation._model.timescales import Utc
 from ..protocol import Sentence
 from .imu import Sample
 from .nmea import NMEA, Speaker

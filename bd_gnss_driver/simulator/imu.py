@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..navigation.geodesy import Vector
-from ..navigation.gravity import normal_gravity
-from ..navigation.timescales import Utc
+from ..navigation._geometry.geodesy import Vector
+from ..navigation._geometry.gravity import normal_gravity
+from ..navigation._model.timescales import Utc
 from .route import Truth
 from .sky import EARTH_RATE
 

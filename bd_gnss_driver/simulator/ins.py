@@ -5,7 +5,7 @@ import random
 from dataclasses import dataclass, replace
 
 from ..navigation import Quality
-from ..navigation.geodesy import Vector
+from ..navigation._geometry.geodesy import Vector
 from ..protocol import Sentence
 from .device import Behaviour, Device
 from .imu import Imu, Sample

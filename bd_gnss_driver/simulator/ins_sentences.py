@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from ..navigation import Quality
-from ..navigation.gravity import STANDARD_GRAVITY
-from ..navigation.timescales import gps_from_utc
+from ..navigation._geometry.gravity import STANDARD_GRAVITY
+from ..navigation._model.timescales import gps_from_utc
 from ..protocol.sentences.combined import FPD, GPCHC, GTIMU
 from . import precision
 from .imu import Sample

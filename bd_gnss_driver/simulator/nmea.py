@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from ..navigation import Quality
-from ..navigation.geodesy import KMH, KNOT
-from ..navigation.numbering import BY_SYSTEM_ID, System
-from ..navigation.quality import GGA_CODES, MODE_QUALITY
+from ..navigation._geometry.geodesy import KMH, KNOT
+from ..navigation._model.numbering import BY_SYSTEM_ID, System
+from ..navigation._model.quality import GGA_CODES, MODE_QUALITY
 from ..protocol import Sentence
 from ..protocol.fields import degrees_and_minutes
 from ..protocol.sentences.clock import ZDA

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from ..navigation import Quality
-from ..navigation.timescales import Utc, gps_from_utc
+from ..navigation._model.timescales import Utc, gps_from_utc
 from ..protocol import Sentence
 from ..protocol.log_forms import LOGS
 from . import precision

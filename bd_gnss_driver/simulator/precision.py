@@ -6,9 +6,9 @@ from functools import lru_cache
 from typing import Any
 
 from ..navigation import Quality
-from ..navigation.geodesy import KMH, Vector, ecef_to_enu, to_ecef
-from ..navigation.numbering import System
-from ..navigation.quality import (
+from ..navigation._geometry.geodesy import KMH, Vector, ecef_to_enu, to_ecef
+from ..navigation._model.numbering import System
+from ..navigation._model.quality import (
     BYNAV_PJK_QUALITY,
     CHC_STATUS,
     GGA_CODES,
@@ -16,7 +16,7 @@ from ..navigation.quality import (
     LOG_QUALITY,
     TRIMBLE_QUALITY,
 )
-from ..navigation.timescales import Utc, gps_from_utc, leap_seconds_on
+from ..navigation._model.timescales import Utc, gps_from_utc, leap_seconds_on
 from ..protocol.sentences.combined import FPD, GPCHC, HPD, KSXT, BynavKSXT, StarNetoHPD, UnicoreHPD
 from ..protocol.sentences.grids import GSI, PJK
 from ..protocol.sentences.heading import ATR, AVR, HPR, NTR, ORI, PASHR, THS, TRA

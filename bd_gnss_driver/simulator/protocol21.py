@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from ..navigation.geodesy import KMH, local_axes
-from ..navigation.numbering import BY_SYSTEM_ID, System
+from ..navigation._geometry.geodesy import KMH, local_axes
+from ..navigation._model.numbering import BY_SYSTEM_ID, System
 from ..protocol.sentences.motion import DHV, VTG
 from ..protocol.sentences.position import GGA, GLL, RMC
 from ..protocol.sentences.sky import GSA, GSV

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from ..navigation.timescales import gps_from_utc, leap_seconds_on
+from ..navigation._model.timescales import gps_from_utc, leap_seconds_on
 from ..protocol.sentences.quectel import PQTMEPE, PQTMPVT, PQTMTAR, PQTMVEL
 from .nmea import NMEA, Speaker, if_fixed, rounded
 from .receiver import BASELINE, HEADING_SIGMA, PITCH_SIGMA, VELOCITY_SIGMA, Measurement

@@ -7,7 +7,7 @@ from collections import deque
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..navigation.timescales import Utc
+from ..navigation._model.timescales import Utc
 from ..protocol import Parser, Sentence
 from ..protocol.fields import write_time
 from ..protocol.sentences import rdss_bds3 as bds3

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..navigation import Quality
-from ..navigation.geodesy import Vector
-from ..navigation.numbering import System
-from ..navigation.timescales import NS, Utc
+from ..navigation._geometry.geodesy import Vector
+from ..navigation._model.numbering import System
+from ..navigation._model.timescales import NS, Utc
 from .corrections import CORRECTED, Corrections
 from .imu import Sample
 from .route import Truth, displaced, truth_at

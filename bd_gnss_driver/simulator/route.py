@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from ..navigation.geodesy import Vector, radii
+from ..navigation._geometry.geodesy import Vector, radii
 from .scenario import Scenario
 
 _RADIUS = 60.0  # m of each loop

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..navigation.geodesy import Vector, ecef_to_enu, to_ecef
-from ..navigation.numbering import System
+from ..navigation._geometry.geodesy import Vector, ecef_to_enu, to_ecef
+from ..navigation._model.numbering import System
 
 _GM = 3.986004418e14
 EARTH_RATE = 7.292115e-5

@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-from ..navigation.geodesy import Vector, local_axes, to_ecef
-from ..navigation.timescales import BEIDOU_LAG, DAY, NS, Utc, leap_seconds_on
+from ..navigation._geometry.geodesy import Vector, local_axes, to_ecef
+from ..navigation._model.timescales import BEIDOU_LAG, DAY, NS, Utc, leap_seconds_on
 from ..protocol.sentences.inertial import IHI, AidingFrame
 
 _WEEK = 7 * DAY

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Mapping
 
-from ..navigation.quality import GGA_QUALITY, Quality
+from ..navigation._model.quality import GGA_QUALITY, Quality
 from ..protocol import Sentence
 from ..protocol.sentences.position import GGA, RMC
 from .commands import shown

@@ -4,8 +4,8 @@ from collections import deque
 from dataclasses import dataclass, field
 
 from ..navigation import Settings
+from ..navigation._model.timescales import seconds_between
 from ..navigation.observers import time_of
-from ..navigation.timescales import seconds_between
 from ..protocol import Sentence
 from .replies import Watch
 

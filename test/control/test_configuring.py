@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from bd_gnss_driver.navigation.numbering import System
+from bd_gnss_driver.navigation._model.numbering import System
 from bd_gnss_driver.simulator.catalogue import create_device
 from bd_gnss_driver.simulator.runner import Runner
 from bd_gnss_driver.terminal.dialects import DIALECTS

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 from bd_gnss_driver.navigation import Part
-from bd_gnss_driver.navigation.timescales import Utc, gps_from_utc, utc_from_gps
+from bd_gnss_driver.navigation._model.timescales import Utc, gps_from_utc, utc_from_gps
 from support.lines import PLACE, gga, gst, hdt, rmc
 from support.solved import WEEK, bestposa, fpd, headinga, ksxt, log, only, solved, wire
 from support.stream import Stream

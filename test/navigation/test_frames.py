@@ -9,16 +9,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bd_gnss_driver.navigation import Epoch, solutions
-from bd_gnss_driver.navigation import epoch as slot
-from bd_gnss_driver.navigation.attitude import (
-    in_vehicle_axes,
-    quaternion,
-    rep103_angles,
-    vehicle_attitude,
-)
-from bd_gnss_driver.navigation.covariance import reported_accuracy
-from bd_gnss_driver.navigation.epoch import Angle, Attitude
-from bd_gnss_driver.navigation.geodesy import to_ecef
+from bd_gnss_driver.navigation._geometry.geodesy import to_ecef
+from bd_gnss_driver.navigation._geometry.vectors import quaternion
+from bd_gnss_driver.navigation._model import epoch as slot
+from bd_gnss_driver.navigation._model.covariance import reported_accuracy
+from bd_gnss_driver.navigation._model.epoch import Angle, Attitude
+from bd_gnss_driver.navigation._pose.angles import in_vehicle_axes, rep103_angles
+from bd_gnss_driver.navigation._resolve.attitude import vehicle_attitude
 from support.lines import clock, gga, gst, nmea, rmc
 
 

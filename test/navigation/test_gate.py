@@ -1,11 +1,11 @@
 import pytest
 
 from bd_gnss_driver.navigation import Epoch, Part, Quality
-from bd_gnss_driver.navigation import epoch as slot
-from bd_gnss_driver.navigation.covariance import Covariance
-from bd_gnss_driver.navigation.fix import Fix
-from bd_gnss_driver.navigation.gate import Gate, Limits
-from bd_gnss_driver.navigation.pose_queue import PoseQueue
+from bd_gnss_driver.navigation._model import epoch as slot
+from bd_gnss_driver.navigation._model.covariance import Covariance
+from bd_gnss_driver.navigation._model.fix import Fix
+from bd_gnss_driver.navigation._pose.gate import Gate, Limits
+from bd_gnss_driver.navigation._pose.pose_queue import PoseQueue
 
 RISING = ["dead_reckoning", "single", "sbas", "differential", "ppp", "rtk_float", "rtk_fixed"]
 

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from bd_gnss_driver.navigation import Navigator, Settings, Tally, samples
-from bd_gnss_driver.navigation.gravity import normal_gravity
+from bd_gnss_driver.navigation._geometry.gravity import normal_gravity
 from bd_gnss_driver.navigation.inertial.sampler import SampleSink
 from support.field_reports import chc
 from support.ins_lines import corrimudata, corrimus, gtimu, inspva, inspvax, rawimux

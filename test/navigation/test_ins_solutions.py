@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from bd_gnss_driver.navigation import Part, Quality
-from bd_gnss_driver.navigation.epoch import InsState
+from bd_gnss_driver.navigation._model.epoch import InsState
 from support.field_reports import TENTHS, chc, each_second
 from support.ins_lines import inspva, inspvax, insstdev
 from support.lines import gga, hdt

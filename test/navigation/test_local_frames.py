@@ -6,7 +6,7 @@ import pytest
 from pyproj import Geod, Proj, Transformer
 from pytest import approx
 
-from bd_gnss_driver.navigation.local_frames import (
+from bd_gnss_driver.navigation._geometry.local_frames import (
     Origin,
     TangentPlane,
     UtmGrid,

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from bd_gnss_driver.navigation import Part, Settings, solutions
-from bd_gnss_driver.navigation.tally import Tally
+from bd_gnss_driver.navigation._model.tally import Tally
 from support.field_reports import REPORTS, TENTHS, VTG, chc, each_second, fpd, zda
 from support.lines import clock, gga, gst, hdt, nmea, rmc
 from support.solved import bestposa, headinga, wire

@@ -3,7 +3,7 @@ import random
 import pytest
 
 from bd_gnss_driver.navigation import Settings
-from bd_gnss_driver.navigation.silence import PositionVigil, why_no_position
+from bd_gnss_driver.terminal._silence import PositionVigil, why_no_position
 from support.frames import casic, rtcm_1005, sbf, ubx
 from support.lines import gga, hdt, nmea, with_crc
 

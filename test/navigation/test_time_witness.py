@@ -3,8 +3,8 @@ import datetime
 import pytest
 
 from bd_gnss_driver.navigation import Quality
-from bd_gnss_driver.navigation.time_witness import TimeWitness
-from bd_gnss_driver.navigation.timescales import Utc
+from bd_gnss_driver.navigation._clock.time_samples import TimeWitness
+from bd_gnss_driver.navigation._model.timescales import Utc
 
 DATE = datetime.date(2025, 6, 15)
 MIDNIGHT_NS = 1749945600 * 10**9

@@ -10,13 +10,12 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from bd_gnss_driver.navigation import Quality
-from bd_gnss_driver.navigation.attitude import quaternion
-from bd_gnss_driver.navigation.covariance import Covariance
-from bd_gnss_driver.navigation.epoch import Angle, Attitude, Velocity
-from bd_gnss_driver.navigation.local_frames import Origin, TangentPlane, UtmGrid
-from bd_gnss_driver.navigation.orientation import AttitudeHistory
-from bd_gnss_driver.navigation.vectors import quaternion_of, rotation_of
-from bd_gnss_driver.navigation.vehicle import antenna_twist, vehicle_pose, vehicle_twist
+from bd_gnss_driver.navigation._geometry.local_frames import Origin, TangentPlane, UtmGrid
+from bd_gnss_driver.navigation._geometry.vectors import quaternion, quaternion_of, rotation_of
+from bd_gnss_driver.navigation._model.covariance import Covariance
+from bd_gnss_driver.navigation._model.epoch import Angle, Attitude, Velocity
+from bd_gnss_driver.navigation._pose.orientation import AttitudeHistory
+from bd_gnss_driver.navigation._pose.vehicle import antenna_twist, vehicle_pose, vehicle_twist
 
 HERE = Origin(30.5, 114.25, 40.0)
 AT_ORIGIN = TangentPlane(HERE).place(*HERE)

@@ -14,7 +14,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ...navigation import Quality
-from ...navigation.gate import Gate
+from ...navigation._pose.gate import Gate
 from ...recordings.logs import log_name
 from ...ros.convert import Style
 from ...ros.fusion_topics import TF_TOPICS

@@ -9,8 +9,8 @@ from functools import partial
 from typing import Any
 
 from ...navigation import Quality
-from ...navigation.epoch import InsState
-from ...navigation.timescales import DAY, NS, Utc
+from ...navigation._model.epoch import InsState
+from ...navigation._model.timescales import DAY, NS, Utc
 from ...protocol import Cause
 from ...ros.watch import Watcher, watch
 from ..errors import CommandError

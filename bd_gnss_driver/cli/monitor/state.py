@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ...navigation import Quality
-from ...navigation.epoch import InsState
-from ...navigation.geodesy import Vector
-from ...navigation.timescales import Utc
+from ...navigation._geometry.geodesy import Vector
+from ...navigation._model.epoch import InsState
+from ...navigation._model.timescales import Utc
 from ...protocol import Cause
 from ..text import counted
 

@@ -10,15 +10,15 @@ from functools import partial
 from urllib.parse import parse_qsl
 
 from ...navigation import Epoch, Navigator, Part, Sample, Solution, Tally
+from ...navigation._model.satellites import Satellite, sky_view
+from ...navigation._model.timescales import seconds_between
 from ...navigation.inertial.sampler import SampleSink
-from ...navigation.satellites import Satellite, sky_view
-from ...navigation.silence import PositionVigil
-from ...navigation.timescales import seconds_between
 from ...protocol import Cause, Parser, Sentence
 from ...protocol.sentences.rdss_bds3 import ICP, PWI, TCI
 from ...protocol.sentences.rdss_messages import TXR
 from ...protocol.sentences.rdss_subordinates import XST
 from ...protocol.sentences.rdss_terminal import BSI, ICI
+from ...terminal._silence import PositionVigil
 from ...transport.base import Transport
 from ...transport.link import Link
 from ..errors import CommandError

@@ -5,7 +5,7 @@ import textwrap
 
 from rich.text import Text
 
-from ...navigation.datum import is_wgs84
+from ...navigation._model.datum import is_wgs84
 from ..palette import INS_STATES, QUALITIES
 from ..text import clock, duration, length, place, visible
 from .bars import signal_lines

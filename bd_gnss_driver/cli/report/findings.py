@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...navigation.geodesy import radii
+from ...navigation._geometry.geodesy import radii
 from .survey import Row, Span, Survey
 
 Floats = NDArray[np.float64]

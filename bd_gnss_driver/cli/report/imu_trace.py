@@ -4,7 +4,7 @@ from array import array
 from collections import deque
 
 from ...navigation import Sample
-from ...navigation.timescales import seconds_between
+from ...navigation._model.timescales import seconds_between
 
 BLOCK = 0.1
 """Seconds of samples that are averaged into one row, until there are too many rows."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...navigation.gravity import STANDARD_GRAVITY
+from ...navigation._geometry.gravity import STANDARD_GRAVITY
 from .findings import Findings, Floats
 from .motion import Motion, Sensed
 

@@ -6,8 +6,8 @@ from typing import TypeVar
 import numpy as np
 
 from ...navigation import Quality, Solution
-from ...navigation.epoch import InsState
-from ...navigation.timescales import Utc
+from ...navigation._model.epoch import InsState
+from ...navigation._model.timescales import Utc
 from ..palette import INS_STATES, QUALITIES, SYSTEMS, Look
 from ..reading import Reading
 from ..remarks import damage_lines, field_lines

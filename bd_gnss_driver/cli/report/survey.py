@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
 from ...navigation import Quality, Sample, Solution
-from ...navigation.epoch import InsState
-from ...navigation.satellites import Satellite
-from ...navigation.timescales import NS, seconds_between
+from ...navigation._model.epoch import InsState
+from ...navigation._model.satellites import Satellite
+from ...navigation._model.timescales import NS, seconds_between
 from .imu_trace import ImuTrace
 
 MAX_ROWS = 100_000

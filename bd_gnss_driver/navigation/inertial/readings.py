@@ -17,11 +17,11 @@ from ...protocol.sentences.ins_logs import (
     RAWIMUXA,
     Increments,
 )
-from ..geodesy import Vector
-from ..gravity import STANDARD_GRAVITY
+from .._geometry.geodesy import Vector
+from .._geometry.gravity import STANDARD_GRAVITY
+from .._model.settings import Settings
+from .._model.timescales import Utc, utc_from_gps
 from ..observers.oem_logs import log_utc
-from ..settings import Settings
-from ..timescales import Utc, utc_from_gps
 from .scales import Scale, is_ambiguous, scale_of
 from .spacing import Spacing
 

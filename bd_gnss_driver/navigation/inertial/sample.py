@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ..attitude import Quaternion
-from ..epoch import Attitude
-from ..geodesy import Vector
-from ..timescales import Utc
+from .._geometry.geodesy import Vector
+from .._geometry.vectors import Quaternion
+from .._model.epoch import Attitude
+from .._model.timescales import Utc
 
 
 @dataclass(slots=True)

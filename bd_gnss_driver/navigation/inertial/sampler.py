@@ -7,13 +7,14 @@ from dataclasses import dataclass
 
 from ...protocol import Sentence
 from ...protocol.sentences.ins_logs import CORRIMUSA
+from .._geometry.geodesy import Vector
+from .._geometry.vectors import quaternion
+from .._model.epoch import Epoch
+from .._model.settings import Settings
+from .._model.tally import Tally
+from .._resolve.attitude import turned
 from ..announcer import Announcer
-from ..attitude import quaternion, turned
-from ..epoch import Epoch
-from ..geodesy import Vector
-from ..settings import Settings
 from ..stamping import STAMP_STEP_NS
-from ..tally import Tally
 from ..window import LONGEST_LAG
 from .readings import Reader, Unusable
 from .sample import Sample

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from ..gravity import STANDARD_GRAVITY
+from .._geometry.gravity import STANDARD_GRAVITY
 
 _DEGREE, _FOOT, _MILLI_G = math.pi / 180, 0.3048, STANDARD_GRAVITY / 1000
 

@@ -2,15 +2,16 @@
 
 import math
 
-from .. import epoch as slot
-from ..attitude import Quaternion, quaternion, rep103_angles
-from ..carry_over import MAX_ACCURACY_AGE, growth
-from ..epoch import INERTIAL_RANK, Angle, Attitude, Epoch
-from ..geodesy import Vector
-from ..gravity import STANDARD_GRAVITY, normal_gravity
+from .._geometry.geodesy import Vector
+from .._geometry.gravity import STANDARD_GRAVITY, normal_gravity
+from .._geometry.vectors import Quaternion, quaternion
+from .._model import epoch as slot
+from .._model.epoch import INERTIAL_RANK, Angle, Attitude, Epoch
+from .._model.quality import Quality
+from .._model.timescales import seconds_between
+from .._pose.angles import rep103_angles
+from .._resolve.carry_over import MAX_ACCURACY_AGE, growth
 from ..observers.ins_codes import SOLVED
-from ..quality import Quality
-from ..timescales import seconds_between
 
 
 def product(first: Quaternion, second: Quaternion) -> Quaternion:

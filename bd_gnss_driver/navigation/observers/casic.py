@@ -8,13 +8,13 @@ from typing import ClassVar
 from ...protocol import Sentence
 from ...protocol.declaration import Layout
 from ...protocol.sentences.casic import NavPV, NavTimeUTC
-from .. import epoch as slot
-from ..covariance import reported_accuracy
-from ..epoch import Epoch, Height
-from ..numbering import System
-from ..quality import CASIC_QUALITY, Quality
-from ..settings import Settings
-from ..timescales import Utc
+from .._model import epoch as slot
+from .._model.covariance import reported_accuracy
+from .._model.epoch import Epoch, Height
+from .._model.numbering import System
+from .._model.quality import CASIC_QUALITY, Quality
+from .._model.settings import Settings
+from .._model.timescales import Utc
 from . import ranks
 from .offers import offer_position
 from .precision_offers import offer_dop, quality_of

@@ -14,10 +14,10 @@ from ...protocol.sentences.combined import (
     UnicoreHPD,
     WeekAndHeading,
 )
-from .. import epoch as slot
-from ..epoch import Epoch, InferredHeight, InsState, Velocity
-from ..geodesy import KMH
-from ..quality import (
+from .._geometry.geodesy import KMH
+from .._model import epoch as slot
+from .._model.epoch import Epoch, InferredHeight, InsState, Velocity
+from .._model.quality import (
     BYNAV_FPD_STATUS,
     CHC_STATUS,
     GGA_QUALITY,
@@ -26,8 +26,8 @@ from ..quality import (
     STARNETO_STATUS,
     Quality,
 )
-from ..settings import Settings
-from ..timescales import Utc, utc_from_gps
+from .._model.settings import Settings
+from .._model.timescales import Utc, utc_from_gps
 from . import ranks
 from .ins_codes import CHC_STATES, SOLVED, STARNETO_HPD_STATUS, STARNETO_RTK, STARNETO_STATES
 from .ins_logs import offer_ins_sigmas

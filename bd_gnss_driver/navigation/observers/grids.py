@@ -2,12 +2,12 @@
 
 from ...protocol.fields import SECONDS_PER_DAY
 from ...protocol.sentences.grids import DTM, GSI, PJK
-from .. import epoch as slot
-from ..datum import Datum, Offsets, StatedDatums, is_wgs84
-from ..epoch import Epoch, Height
-from ..quality import BYNAV_PJK_QUALITY, GGA_QUALITY, TRIMBLE_QUALITY, Quality
-from ..settings import Settings
-from ..timescales import Utc
+from .._model import epoch as slot
+from .._model.datum import Datum, Offsets, StatedDatums, is_wgs84
+from .._model.epoch import Epoch, Height
+from .._model.quality import BYNAV_PJK_QUALITY, GGA_QUALITY, TRIMBLE_QUALITY, Quality
+from .._model.settings import Settings
+from .._model.timescales import Utc
 from . import ranks
 from .offers import offer_position
 from .precision_offers import offer_corrections, offer_dop, quality_of

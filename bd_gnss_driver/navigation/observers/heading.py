@@ -1,10 +1,10 @@
 """The sentences with a heading but no position."""
 
 from ...protocol.sentences.heading import ATR, AVR, HPR, NTR, ORI, PASHR, THS, TRA, Angles, FromBase
-from .. import epoch as slot
-from ..epoch import Epoch
-from ..quality import GGA_QUALITY, TRIMBLE_QUALITY, Quality
-from ..settings import Settings
+from .._model import epoch as slot
+from .._model.epoch import Epoch
+from .._model.quality import GGA_QUALITY, TRIMBLE_QUALITY, Quality
+from .._model.settings import Settings
 from . import ranks
 from .precision_offers import (
     CORRECTED,

@@ -1,7 +1,7 @@
 """What the status codes of GNSS/INS units say of their filters."""
 
-from ..epoch import InsState
-from ..quality import STARNETO_STATUS, Quality
+from .._model.epoch import InsState
+from .._model.quality import STARNETO_STATUS, Quality
 
 SOLVED = (InsState.GOOD, InsState.HIGH_VARIANCE, InsState.COASTING)
 

@@ -2,11 +2,11 @@
 
 from ...protocol.sentences.combined import GPCHCX
 from ...protocol.sentences.ins_logs import INSPVAA, INSPVAXA, INSSTDEVA
-from .. import epoch as slot
-from ..covariance import believable, reported_accuracy
-from ..epoch import Epoch, Height, InferredHeight, InsState, Velocity
-from ..quality import LOG_QUALITY, Quality
-from ..settings import Settings
+from .._model import epoch as slot
+from .._model.covariance import believable, reported_accuracy
+from .._model.epoch import Epoch, Height, InferredHeight, InsState, Velocity
+from .._model.quality import LOG_QUALITY, Quality
+from .._model.settings import Settings
 from . import ranks
 from .ins_codes import LOG_STATES, SOLVED
 from .oem_logs import log_time, log_utc

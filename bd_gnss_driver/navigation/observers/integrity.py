@@ -1,10 +1,10 @@
 """Protection levels and dilutions of precision."""
 
 from ...protocol.sentences.integrity import DOP, GFA
-from .. import epoch as slot
-from ..covariance import reported_accuracy
-from ..epoch import Epoch
-from ..settings import Settings
+from .._model import epoch as slot
+from .._model.covariance import reported_accuracy
+from .._model.epoch import Epoch
+from .._model.settings import Settings
 from . import ranks
 from .precision_offers import offer_dop
 from .registry import observes

@@ -19,14 +19,14 @@ from ...protocol.sentences.oem_logs import (
     VelocityLog,
 )
 from ...protocol.sentences.unicore_logs import AGRICA, BESTNAVA, PVTSLNA
-from .. import epoch as slot
-from ..covariance import reported_accuracy
-from ..datum import Datum, is_wgs84
-from ..epoch import Epoch, Height
-from ..numbering import System
-from ..quality import ACCURACY_CLASSES, LOG_QUALITY, Quality
-from ..settings import Settings
-from ..timescales import BEIDOU_FIRST_WEEK, BEIDOU_LAG, Utc, utc_from_gps
+from .._model import epoch as slot
+from .._model.covariance import reported_accuracy
+from .._model.datum import Datum, is_wgs84
+from .._model.epoch import Epoch, Height
+from .._model.numbering import System
+from .._model.quality import ACCURACY_CLASSES, LOG_QUALITY, Quality
+from .._model.settings import Settings
+from .._model.timescales import BEIDOU_FIRST_WEEK, BEIDOU_LAG, Utc, utc_from_gps
 from . import ranks
 from .grids import state_datums
 from .offers import ground_velocity, offer_position

@@ -2,9 +2,9 @@
 
 import math
 
-from .. import epoch as slot
-from ..epoch import Epoch, Velocity
-from ..quality import Quality
+from .._model import epoch as slot
+from .._model.epoch import Epoch, Velocity
+from .._model.quality import Quality
 
 # Receivers leave the course empty when they stand still. Up to this speed that means zero.
 _STANDING_STILL = 0.1  # m/s

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Mapping
 
-from .. import epoch as slot
-from ..epoch import Angle, Epoch
-from ..quality import Quality
+from .._model import epoch as slot
+from .._model.epoch import Angle, Epoch
+from .._model.quality import Quality
 from . import ranks
 
 # A heading with a sigma of a quarter turn is no better than a guess.

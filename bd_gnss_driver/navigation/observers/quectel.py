@@ -1,12 +1,12 @@
 """Quectel's PQTM sentences."""
 
 from ...protocol.sentences.quectel import PQTMEPE, PQTMPVT, PQTMTAR, PQTMVEL
-from .. import epoch as slot
-from ..covariance import reported_accuracy
-from ..epoch import Epoch, Height, Velocity
-from ..quality import GGA_QUALITY, Quality
-from ..settings import Settings
-from ..timescales import Utc
+from .._model import epoch as slot
+from .._model.covariance import reported_accuracy
+from .._model.epoch import Epoch, Height, Velocity
+from .._model.quality import GGA_QUALITY, Quality
+from .._model.settings import Settings
+from .._model.timescales import Utc
 from . import ranks
 from .offers import offer_position
 from .precision_offers import angle, measured_roll, offer_dop, offer_qualified_attitude, quality_of

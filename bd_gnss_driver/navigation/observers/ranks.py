@@ -3,7 +3,7 @@
 GLL, VTG and HDT have 10, RMC 20, DHV 30, GNS 39, GGA 40, and GSA, GST and ZDA 50.
 """
 
-from ..epoch import COARSE_RANK, INERTIAL_RANK
+from .._model.epoch import COARSE_RANK, INERTIAL_RANK
 
 # Quality: by how much the status code can tell.
 GUESSED_QUALITY = 1  # no status, or one that is in no table

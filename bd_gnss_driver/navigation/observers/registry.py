@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
 from ...protocol import Sentence
-from ..epoch import Epoch
-from ..settings import Settings
+from .._model.epoch import Epoch
+from .._model.settings import Settings
 
 _S = TypeVar("_S", bound=Sentence)
 Observe = Callable[[_S, Epoch, Settings], None]

@@ -4,14 +4,14 @@ from ...protocol.sentences.clock import ZDA
 from ...protocol.sentences.motion import DHV, HDT, VTG
 from ...protocol.sentences.position import GGA, GLL, GNS, GST, RMC
 from ...protocol.sentences.sky import GSA, GSV
-from .. import epoch as slot
-from ..covariance import reported_accuracy
-from ..epoch import GGA_RANK, Angle, EcefVelocity, Epoch, Height
-from ..geodesy import KMH, KNOT
-from ..numbering import BY_SYSTEM_ID, BY_TALKER, System, identify
-from ..quality import GGA_QUALITY, MODE_QUALITY, Quality
-from ..settings import Settings
-from ..timescales import Utc
+from .._geometry.geodesy import KMH, KNOT
+from .._model import epoch as slot
+from .._model.covariance import reported_accuracy
+from .._model.epoch import GGA_RANK, Angle, EcefVelocity, Epoch, Height
+from .._model.numbering import BY_SYSTEM_ID, BY_TALKER, System, identify
+from .._model.quality import GGA_QUALITY, MODE_QUALITY, Quality
+from .._model.settings import Settings
+from .._model.timescales import Utc
 from .offers import ground_velocity, offer_position
 from .precision_offers import offer_dop
 from .registry import observes

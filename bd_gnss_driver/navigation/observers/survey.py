@@ -3,11 +3,11 @@
 from ...protocol.sentences.combined import GPYBM
 from ...protocol.sentences.grids import GGK
 from ...protocol.sentences.heading import HDG, HRP, HemisphereHPR
-from .. import epoch as slot
-from ..epoch import Angle, Epoch, Height, InferredHeight
-from ..quality import GGA_QUALITY, GGK_QUALITY, HRP_QUALITY, Quality
-from ..settings import Settings
-from ..timescales import Utc
+from .._model import epoch as slot
+from .._model.epoch import Angle, Epoch, Height, InferredHeight
+from .._model.quality import GGA_QUALITY, GGK_QUALITY, HRP_QUALITY, Quality
+from .._model.settings import Settings
+from .._model.timescales import Utc
 from . import ranks
 from .offers import offer_position
 from .precision_offers import (

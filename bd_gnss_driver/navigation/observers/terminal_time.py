@@ -1,10 +1,10 @@
 """The time of a protocol 2.1 terminal. While unlocked it counts from 2006, and is ignored."""
 
 from ...protocol.sentences.rdss_positions import TerminalZDA
-from .. import epoch as slot
-from ..epoch import Epoch
-from ..settings import Settings
-from ..timescales import Utc
+from .._model import epoch as slot
+from .._model.epoch import Epoch
+from .._model.settings import Settings
+from .._model.timescales import Utc
 from .registry import observes
 from .standard import ZDA_RANK
 

@@ -1,11 +1,11 @@
 """Unicore's logs with position, velocity and heading in one."""
 
 from ...protocol.sentences.unicore_logs import AGRICA, BESTNAVA, PVTSLNA
-from .. import epoch as slot
-from ..epoch import Epoch
-from ..numbering import System
-from ..quality import GGA_QUALITY, LOG_QUALITY, Quality
-from ..settings import Settings
+from .._model import epoch as slot
+from .._model.epoch import Epoch
+from .._model.numbering import System
+from .._model.quality import GGA_QUALITY, LOG_QUALITY, Quality
+from .._model.settings import Settings
 from . import ranks
 from .oem_logs import (
     all_forms,

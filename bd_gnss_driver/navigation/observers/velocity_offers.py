@@ -1,8 +1,8 @@
 """Velocities that come as their parts along the axes."""
 
-from .. import epoch as slot
-from ..covariance import believable
-from ..epoch import Epoch, Velocity
+from .._model import epoch as slot
+from .._model.covariance import believable
+from .._model.epoch import Epoch, Velocity
 
 
 def enu_velocity(east: float | None, north: float | None, up: float | None) -> Velocity | None:

@@ -3,9 +3,9 @@
 import time
 
 from ...navigation import Epoch
+from ...navigation._clock.time_samples import TimeWitness
+from ...navigation._model.timescales import NS
 from ...navigation.observers import time_of
-from ...navigation.time_witness import TimeWitness
-from ...navigation.timescales import NS
 from ...protocol import Sentence
 from ...transport.base import PortError
 from ...transport.chrony import check_socket_path, send_sample

@@ -6,8 +6,8 @@ from typing import Any
 
 from bd_gnss_driver.msg import InsAiding
 
-from ...navigation.geodesy import Vector
-from ...navigation.timescales import NS
+from ...navigation._geometry.geodesy import Vector
+from ...navigation._model.timescales import NS
 from ...protocol import Sentence
 from ...protocol.sentences.inertial import AIDING_CHECKSUMS, IHO
 from ...terminal.aiding import InertialState

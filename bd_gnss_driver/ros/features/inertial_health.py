@@ -2,7 +2,7 @@
 
 import time
 
-from ...navigation.epoch import InsState
+from ...navigation._model.epoch import InsState
 from ..feature import ERROR, OK, WARN, Feature, Health
 from ..host import Host
 

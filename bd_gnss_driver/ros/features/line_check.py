@@ -3,8 +3,8 @@
 import time
 from collections import deque
 
-from ...navigation.silence import PositionVigil
 from ...protocol import Cause
+from ...terminal._silence import PositionVigil
 from ..feature import ERROR, OK, WARN, Feature, Health
 from ..host import Host
 from ..parameters import Spec

@@ -10,10 +10,10 @@ from rclpy.parameter import Parameter
 from bd_gnss_driver.srv import SetOrigin
 
 from ...navigation import Epoch, Quality
-from ...navigation.gate import RISING_QUALITIES, Limits
-from ...navigation.geodesy import to_ecef
-from ...navigation.local_frames import PROJECTIONS, origin_from
-from ...navigation.vehicle import arm_from
+from ...navigation._geometry.geodesy import to_ecef
+from ...navigation._geometry.local_frames import PROJECTIONS, origin_from
+from ...navigation._pose.gate import RISING_QUALITIES, Limits
+from ...navigation._pose.vehicle import arm_from
 from ..epoch_feature import EpochFeature
 from ..feature import OK, WARN, Health
 from ..fusion_topics import (

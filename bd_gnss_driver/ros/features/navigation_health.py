@@ -5,9 +5,9 @@ import time
 from collections import deque
 
 from ...navigation import Epoch, Quality
-from ...navigation import epoch as slot
-from ...navigation.fix import Fix
-from ...navigation.timescales import NS
+from ...navigation._model import epoch as slot
+from ...navigation._model.fix import Fix
+from ...navigation._model.timescales import NS
 from ..feature import ERROR, OK, WARN, Feature, Health
 from ..host import Host
 from ..parameters import Spec

@@ -5,10 +5,10 @@ import time
 from typing import TYPE_CHECKING
 
 from ...navigation import Epoch
-from ...navigation.geodesy import Vector
-from ...navigation.local_frames import origin_from
-from ...navigation.ntrip import caster_gga, fixed_gga
+from ...navigation._geometry.geodesy import Vector
+from ...navigation._geometry.local_frames import origin_from
 from ...protocol.fields import SECONDS_PER_DAY
+from ...transport.ntrip._gga import caster_gga, fixed_gga
 from ..feature import OK, Feature, Health
 from ..host import Host
 from ..parameters import Spec

@@ -1,6 +1,6 @@
 """The diagnostics of `time_source: measured`: the clocks' drift and the arrivals' jitter."""
 
-from ...navigation.timescales import NS
+from ...navigation._model.timescales import NS
 from ..feature import OK, WARN, Feature, Health
 from ..host import Host
 

@@ -3,13 +3,13 @@
 import os
 import time
 
-from ...navigation.silence import why_no_position
 from ...protocol import Parser
 from ...recordings.bags import is_bag, read_bag
 from ...recordings.errors import LogError
 from ...recordings.logs import end_of_log, read_log
 from ...recordings.replay import NS, FileTransport, Recording
 from ...recordings.timeline import cycles, default_date
+from ...terminal._silence import why_no_position
 from ..convert import fits_ros_time, set_time
 from ..core_parameters import settings_from
 from ..host import Host

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from ...navigation import Quality
-from ...navigation.timescales import NS, Utc
+from ...navigation._model.timescales import NS, Utc
 from ...protocol.sentences.rdss_messages import HZR
 from ...protocol.sentences.rdss_positions import TerminalZDA
 from ...terminal.rdss import requests

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from ...navigation import Quality
-from ...navigation.numbering import System
+from ...navigation._model.numbering import System
 from ...protocol.checksums import frame
 from ...protocol.sentences.notices import TXT
 from ..commanded import Commanded, CommandOptions

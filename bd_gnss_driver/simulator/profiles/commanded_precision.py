@@ -4,7 +4,7 @@ import re
 from functools import partial
 
 from ...navigation import Quality
-from ...navigation.numbering import System
+from ...navigation._model.numbering import System
 from ...protocol.checksums import Checksum, frame
 from ..commanded import Commanded, CommandOptions
 from ..device import Device, Profile

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from ...navigation.numbering import System
+from ...navigation._model.numbering import System
 from ...protocol.checksums import frame
 from ...protocol.fields import write_time
 from ..commanded import Commanded, CommandOptions

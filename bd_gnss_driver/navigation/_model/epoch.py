@@ -4,8 +4,8 @@ from collections.abc import Hashable
 from enum import Enum
 from typing import Any, Final, NamedTuple
 
-from ..protocol.sentences.position import GGA
-from ..protocol.sentences.sky import GSA, GSV
+from ...protocol.sentences.position import GGA
+from ...protocol.sentences.sky import GSA, GSV
 from .covariance import Accuracy as Accuracy
 from .fix import Fix
 from .quality import GGA_QUALITY, Quality

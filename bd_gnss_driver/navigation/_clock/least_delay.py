@@ -6,7 +6,7 @@ the offset lies on a line below all arrivals, and only the earliest of each seco
 
 from itertools import pairwise
 
-from .timescales import NS
+from .._model.timescales import NS
 
 # The line rests on the seconds that hold so many arrivals. Fewer give a noisier line, and a longer
 # time lags a drift that changes.

@@ -3,9 +3,10 @@
 import math
 from collections.abc import Sequence
 
-from .attitude import Quaternion
 from .geodesy import Vector
 
+Quaternion = tuple[float, float, float, float]
+"""x, y, z and w."""
 Rotation = tuple[Vector, Vector, Vector]
 """Where the x, y and z axes go."""
 
@@ -48,6 +49,21 @@ def rotation_of(roll: float, pitch: float, yaw: float) -> Rotation:
         (cy * cp, sy * cp, -sp),
         (cy * sp * sr - sy * cr, sy * sp * sr + cy * cr, cp * sr),
         (cy * sp * cr + sy * sr, sy * sp * cr - cy * sr, cp * cr),
+    )
+
+
+def quaternion(roll: float, pitch: float, yaw: float) -> Quaternion:
+    """x, y, z, w."""
+    sy, cy = math.sin(yaw / 2), math.cos(yaw / 2)
+    if not roll and not pitch:
+        return 0.0, 0.0, sy, cy
+    sr, cr = math.sin(roll / 2), math.cos(roll / 2)
+    sp, cp = math.sin(pitch / 2), math.cos(pitch / 2)
+    return (
+        sr * cp * cy - cr * sp * sy,
+        cr * sp * cy + sr * cp * sy,
+        cr * cp * sy - sr * sp * cy,
+        cr * cp * cy + sr * sp * sy,
     )
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from .epoch import Epoch, Part
+from .._model.epoch import Epoch, Part
 
 _MOTION = Part.ATTITUDE | Part.VELOCITY
 

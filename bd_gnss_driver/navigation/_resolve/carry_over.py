@@ -5,9 +5,9 @@ from collections.abc import Hashable
 from enum import Enum, auto
 from typing import NamedTuple
 
-from . import epoch as slot
-from .epoch import COARSE_RANK, INERTIAL_RANK, Epoch
-from .quality import Quality
+from .._model import epoch as slot
+from .._model.epoch import COARSE_RANK, INERTIAL_RANK, Epoch
+from .._model.quality import Quality
 
 MAX_ACCURACY_AGE = 1.5
 """Seconds: many receivers send GGA, GST and the like at 1 Hz only, and not on the dot."""

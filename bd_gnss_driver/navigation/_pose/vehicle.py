@@ -8,13 +8,10 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from .attitude import Quaternion, in_vehicle_axes
-from .covariance import UNKNOWN_VARIANCE, Covariance, believable
-from .epoch import Attitude, Epoch, Velocity
-from .geodesy import Vector
-from .local_frames import Placement
-from .orientation import TILT_VARIANCE, Rate, Rates, angle_variances, axes_of
-from .vectors import (
+from .._geometry.geodesy import Vector
+from .._geometry.local_frames import Placement
+from .._geometry.vectors import (
+    Quaternion,
     Rotation,
     add_error,
     composed,
@@ -24,6 +21,10 @@ from .vectors import (
     rotated,
     rotated_back,
 )
+from .._model.covariance import UNKNOWN_VARIANCE, Covariance, believable
+from .._model.epoch import Attitude, Epoch, Velocity
+from .angles import in_vehicle_axes
+from .orientation import TILT_VARIANCE, Rate, Rates, angle_variances, axes_of
 
 _LONGEST_ARM = 1000  # m
 _ZERO: Vector = (0.0, 0.0, 0.0)

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from .geodesy import radii
+from .._geometry.geodesy import radii
 
 # These agree with WGS 84 to centimetres. C00 is NMEA's code for CGCS2000.
 _AS_GOOD_AS_WGS84 = ("W84", "WGS84", "C00", "CGCS", "CGS2000", "BDCS", "ITRF")

@@ -5,11 +5,11 @@ from collections import deque
 from dataclasses import dataclass
 from typing import ClassVar
 
-from . import epoch as slot
-from .covariance import Covariance
-from .epoch import Epoch
-from .quality import Quality
-from .timescales import DAY, NS, seconds_between
+from .._model import epoch as slot
+from .._model.covariance import Covariance
+from .._model.epoch import Epoch
+from .._model.quality import Quality
+from .._model.timescales import DAY, NS, seconds_between
 
 RISING_QUALITIES = (
     *(Quality.DEAD_RECKONING, Quality.SINGLE, Quality.SBAS, Quality.DIFFERENTIAL),

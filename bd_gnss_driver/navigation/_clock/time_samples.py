@@ -3,8 +3,8 @@
 import datetime
 from typing import NamedTuple
 
-from .quality import Quality
-from .timescales import DAY, NS, Utc
+from .._model.quality import Quality
+from .._model.timescales import DAY, NS, Utc
 
 _FROM_SATELLITES = frozenset(
     {Quality.SINGLE, Quality.SBAS, Quality.DIFFERENTIAL}

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from ..protocol.checksums import frame
-from ..protocol.fields import degrees_and_minutes, write_time
-from . import epoch as slot
-from .epoch import Epoch
-from .quality import GGA_CODES
+from ...navigation._model import epoch as slot
+from ...navigation._model.epoch import Epoch
+from ...navigation._model.quality import GGA_CODES
+from ...protocol.checksums import frame
+from ...protocol.fields import degrees_and_minutes, write_time
 
 _LONGEST = 80  # NMEA's 82 characters, less the line end; ntrip_client refuses more
 _DECIMALS = 5  # of a minute: 2 cm

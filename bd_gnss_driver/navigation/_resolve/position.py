@@ -1,16 +1,16 @@
 """Makes an epoch's fix from its own values, and from those that still hold."""
 
-from ..protocol.sentences.position import GGA
-from . import epoch as slot
+from ...protocol.sentences.position import GGA
+from .._model import epoch as slot
+from .._model.covariance import GEOID_VARIANCE, UNKNOWN_VARIANCE, Covariance, covariance
+from .._model.datum import Datum, StatedDatums
+from .._model.epoch import INERTIAL_RANK, Epoch, Height, InferredHeight
+from .._model.fix import Fix
+from .._model.numbering import System
+from .._model.quality import Quality
+from .._model.settings import Settings
+from ..observers.ranks import REFINING_POSITION
 from .carry_over import CLIMB_SIGMA, CarryOver, growth
-from .covariance import GEOID_VARIANCE, UNKNOWN_VARIANCE, Covariance, covariance
-from .datum import Datum, StatedDatums
-from .epoch import INERTIAL_RANK, Epoch, Height, InferredHeight
-from .fix import Fix
-from .numbering import System
-from .observers.ranks import REFINING_POSITION
-from .quality import Quality
-from .settings import Settings
 
 _GPS = System.GPS.value
 _UNAIDED = (Quality.NONE, Quality.DEAD_RECKONING)

@@ -5,12 +5,12 @@ from collections import deque
 from functools import lru_cache
 from typing import NamedTuple
 
-from .attitude import rep103_angles
-from .covariance import believable
-from .epoch import Angle, Attitude, Epoch
-from .quality import Quality
-from .timescales import seconds_between
-from .vectors import Rotation, rotation_of
+from .._geometry.vectors import Rotation, rotation_of
+from .._model.covariance import believable
+from .._model.epoch import Angle, Attitude, Epoch
+from .._model.quality import Quality
+from .._model.timescales import seconds_between
+from .angles import rep103_angles
 
 TILT_VARIANCE = math.radians(5) ** 2
 """How far from level a vehicle is taken to be, about an axis that is not measured."""

@@ -1,11 +1,11 @@
 """Gives each epoch its date."""
 
-from . import epoch as slot
-from .epoch import Epoch
-from .quality import Quality
-from .settings import Settings
-from .tally import Tally
-from .timescales import DAY, NS, Utc, seconds_between
+from .._model import epoch as slot
+from .._model.epoch import Epoch
+from .._model.quality import Quality
+from .._model.settings import Settings
+from .._model.tally import Tally
+from .._model.timescales import DAY, NS, Utc, seconds_between
 
 ROLLOVER_DAYS = 1024 * 7
 # After this long the nearest midnight is no longer a safe guess.

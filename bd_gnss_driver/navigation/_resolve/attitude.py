@@ -1,12 +1,10 @@
-"""From the antenna baseline's angles to the vehicle's, and on to REP-103."""
+"""From the antenna baseline's angles to the vehicle's."""
 
 import math
 
-from . import epoch as slot
+from .._model import epoch as slot
+from .._model.epoch import INERTIAL_RANK, Angle, Attitude, Epoch
 from .carry_over import CarryOver, growth
-from .epoch import INERTIAL_RANK, Angle, Attitude, Epoch
-
-Quaternion = tuple[float, float, float, float]
 
 # An unmeasured tilt may enter a result with up to this weight: a mounting error of 6 degrees.
 _NEGLIGIBLE = 0.1
@@ -85,48 +83,3 @@ def _mix(first: Angle | None, weight: float, second: Angle | None, other: float)
                 return None
             sigma_known = sigma_known and angle.sigma is not None
     return Angle(degrees, math.sqrt(variance) if sigma_known else None)
-
-
-def rep103_angles(attitude: Attitude) -> tuple[float, float, float]:
-    """Roll, pitch and yaw in radians: x forward, y left, z up, and yaw from east."""
-    heading, pitch, roll, _ = attitude
-    return (
-        math.radians(roll.degrees) if roll else 0.0,
-        -math.radians(pitch.degrees) if pitch else 0.0,
-        math.radians(180 - (heading.degrees + 90) % 360),
-    )
-
-
-def quaternion(roll: float, pitch: float, yaw: float) -> Quaternion:
-    """x, y, z, w."""
-    sy, cy = math.sin(yaw / 2), math.cos(yaw / 2)
-    if not roll and not pitch:
-        return 0.0, 0.0, sy, cy
-    sr, cr = math.sin(roll / 2), math.cos(roll / 2)
-    sp, cp = math.sin(pitch / 2), math.cos(pitch / 2)
-    return (
-        sr * cp * cy - cr * sp * sy,
-        cr * sp * cy + sr * cp * sy,
-        cr * cp * sy - sr * sp * cy,
-        cr * cp * cy + sr * sp * sy,
-    )
-
-
-def in_vehicle_axes(
-    east: float, north: float, up: float | None, attitude: Attitude
-) -> tuple[float, float, float]:
-    """Forward, left, up. Without a vertical speed the vehicle is taken as level."""
-    roll, pitch, yaw = rep103_angles(attitude)
-    forward = east * math.cos(yaw) + north * math.sin(yaw)
-    left = north * math.cos(yaw) - east * math.sin(yaw)
-    if up is None:
-        return forward, left, 0.0
-    forward, up = (
-        forward * math.cos(pitch) - up * math.sin(pitch),
-        forward * math.sin(pitch) + up * math.cos(pitch),
-    )
-    return (
-        forward,
-        left * math.cos(roll) + up * math.sin(roll),
-        up * math.cos(roll) - left * math.sin(roll),
-    )

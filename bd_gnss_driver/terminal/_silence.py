@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 
+from ..navigation._model.settings import Settings
+from ..navigation.navigator import solutions
 from ..protocol import Parser, Sentence
 from ..protocol.sentences.rdss_bds3 import ICP, PWI
 from ..protocol.sentences.rdss_terminal import BSI, ICI
-from .navigator import solutions
-from .settings import Settings
 
 SAMPLE_BYTES = 1 << 16
 """More than this need not be kept for `why_no_position`."""

@@ -1,0 +1,1 @@
+"""The Earth, vectors and local frames. Nothing here knows of receivers."""
