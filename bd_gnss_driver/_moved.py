@@ -1,10 +1,14 @@
 """Keeps the imports of earlier releases working after a module or a name has moved.
 
+An entry points only at the very same object, never at one that is merely alike. What the driver no
+longer has is kept in `_released`, and its entry points there.
+
 Each package that lost something imports this first. The top `__init__.py` cannot, since a ROS
 build may empty it.
 """
 
 import importlib
+import importlib.util
 import sys
 from collections.abc import Sequence
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
@@ -15,7 +19,9 @@ _PREFIX = "bd_gnss_driver."
 
 # A module stands for itself and all that is below it; `module:name` is a single name.
 MOVED = {
+    "navigation.assembler": "_released.assembler",
     "navigation.attitude": "navigation._resolve.attitude",
+    "navigation.cadence": "_released.cadence",
     "navigation.carry_over": "navigation._resolve.carry_over",
     "navigation.covariance": "navigation._model.covariance",
     "navigation.dating": "navigation._clock.dates",
@@ -32,7 +38,9 @@ MOVED = {
     "navigation.orientation": "navigation._pose.orientation",
     "navigation.pose_queue": "navigation._pose.pose_queue",
     "navigation.positioning": "navigation._resolve.position",
+    "navigation.punctuality": "_released.punctuality",
     "navigation.quality": "navigation._model.quality",
+    "navigation.rhythm": "_released.rhythm",
     "navigation.satellites": "navigation._model.satellites",
     "navigation.settings": "navigation._model.settings",
     "navigation.silence": "terminal._silence",
@@ -46,15 +54,9 @@ MOVED = {
     "navigation._resolve.attitude:quaternion": "navigation._geometry.vectors:quaternion",
     "navigation._resolve.attitude:rep103_angles": "navigation._pose.angles:rep103_angles",
     "navigation._resolve.attitude:in_vehicle_axes": "navigation._pose.angles:in_vehicle_axes",
-    "navigation.assembler:Assembler": "navigation.navigator:make_assembler",
-    "navigation.assembler:RECENT_EPOCHS": "navigation.window:MOST_EPOCHS",
-    "navigation._resolve.attitude:HeadingMemory": "navigation._resolve.attitude:AttitudeMaker",
-    "navigation.cadence:Cadence": "navigation.forecast:SourceForecast",
-    "navigation.cadence:Scores": "navigation.forecast:Scores",
-    "navigation._model.fix:FixMemory": "navigation._resolve.position:FixMaker",
-    "navigation._model.fix:MAX_ACCURACY_AGE": "navigation._resolve.carry_over:MAX_ACCURACY_AGE",
-    "navigation.punctuality:Punctuality": "navigation.stalls:StallCorrector",
-    "navigation.rhythm:Rhythm": "navigation.pauses:PauseDetector",
+    "navigation._resolve.attitude:HeadingMemory": "_released.heading_memory:HeadingMemory",
+    "navigation._model.fix:FixMemory": "_released.fix_memory:FixMemory",
+    "navigation._model.fix:MAX_ACCURACY_AGE": "_released.fix_memory:MAX_ACCURACY_AGE",
     "ros.bag_writer:BagError": "recordings.new_bags:BagError",
     "ros.bag_writer:new_bag": "recordings.new_bags:new_bag",
     "ros.features.rdss": "ros.rdss.feature",
@@ -69,18 +71,28 @@ MOVED = {
     "transport.switchboard": "control.switchboard",
     "transport.timeline": "recordings.timeline",
 }
-_LOST_NAMES = {old.partition(":")[0] for old in MOVED if ":" in old}
+# These are the modules that lost a name, and the packages that lost a module.
+_LOST_NAMES = {old.rpartition(":" if ":" in old else ".")[0] for old in MOVED}
 
 
 def _offer_moved_names(module: ModuleType) -> None:
     def moved_name(name: str) -> Any:
         new = MOVED.get(f"{module.__name__.removeprefix(_PREFIX)}:{name}")
-        if new is None:
-            raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
-        home, _, name = new.partition(":")
-        return getattr(importlib.import_module(_PREFIX + home), name)
+        if new is not None:
+            home, _, name = new.partition(":")
+            return getattr(importlib.import_module(_PREFIX + home), name)
+        # A module that its package used to import was an attribute of that package.
+        if _is_submodule(module, name):
+            return importlib.import_module(f"{module.__name__}.{name}")
+        raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
 
     vars(module)["__getattr__"] = moved_name
+
+
+def _is_submodule(package: ModuleType, name: str) -> bool:
+    if "__path__" not in vars(package) or not name.isidentifier() or name.startswith("_"):
+        return False
+    return importlib.util.find_spec(f"{package.__name__}.{name}") is not None
 
 
 class _SourceThatLostNames(SourceFileLoader):
@@ -125,3 +137,7 @@ class _Finder:
 
 
 sys.meta_path.insert(0, _Finder)
+# The package that imports this file was found before the finder was in place.
+for _name in _LOST_NAMES:
+    if _loaded := sys.modules.get(_PREFIX + _name):
+        _offer_moved_names(_loaded)

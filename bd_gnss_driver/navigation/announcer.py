@@ -10,10 +10,11 @@ from ._model.epoch import INERTIAL_RANK, EcefVelocity, Epoch, InsState, Part, Ve
 from ._model.quality import Quality
 from ._model.settings import Settings
 from ._model.tally import Tally
-from ._model.timescales import NS
+from ._model.timescales import NS, seconds_between
 from ._resolve.attitude import AttitudeMaker
 from ._resolve.carry_over import CarryOver, growth
 from ._resolve.position import FixMaker
+from .forecast import SourceForecast
 from .stamping import STAMP_STEP_NS, Stamper
 from .window import LONGEST_LAG
 
@@ -21,6 +22,9 @@ Listener = Callable[[int, Epoch], None]
 """Takes a `Part` and its epoch."""
 
 _LARGEST_SQUEEZE_NS = 50_000_000  # more is a step of the host's clock
+_FIX_SLOTS = slice(slot.QUALITY, slot.VELOCITY + 1)
+_ATTITUDE_SLOTS = slice(slot.HEADING, slot.ROLL + 1)
+_SMALLEST_STEP = 1e-6  # s
 
 
 class Announcer:
@@ -44,12 +48,24 @@ class Announcer:
         self._fixes = FixMaker(self._carried)
         self._attitudes = AttitudeMaker(self._carried)
         self._latest: dict[int, Epoch] = {}
+        self.accuracy_deadline: int | None = None
+        """When the position that `try_fix` was given stops waiting for its accuracy."""
+        self._fix_sources, self._attitude_sources = SourceForecast(), SourceForecast()
+        self._sentences_due = self._gsa_due = self._gsv_groups_due = 0
+        self._sets_order = stamper is None and tally is None
+        """The caller may be one that leaves `Epoch.order` at zero."""
+        self._last_order, self._last_host_ns = 0.0, 0
+        self._last_timed: tuple[float, float] | None = None
+        """The time of day and the order of the last epoch that had a time."""
 
     def can_announce(self, part: int, epoch: Epoch) -> bool:
         latest = self._latest.get(part)
         return latest is None or latest.order < epoch.order
 
     def announce_fix(self, epoch: Epoch) -> None:
+        self.accuracy_deadline = None
+        if self._sets_order:
+            self._set_order(epoch)
         if self._carried.belongs_to_ins(slot.POSITION, epoch):
             self.calendar.tally.withheld += not epoch.withheld
             epoch.withheld = True
@@ -123,6 +139,127 @@ class Announcer:
                 self.calendar.date(epoch, self._fixes.quality)
             epoch.stamp_ns = self.stamper.of_epoch(epoch)
         return epoch.stamp_ns
+
+    # The next five methods serve a caller that has no `Readiness`, and leaves it to this class to
+    # decide when a part is ready. The driver does not call them.
+
+    def try_fix(self, epoch: Epoch, now_ns: int, *, more_at_hand: bool) -> None:
+        """While more sentences are at hand, it also waits for sources that are not due."""
+        sources = self._fix_sources
+        scores, due = epoch.scores, sources.best if more_at_hand else sources.due
+        if due is None or not epoch.ranks[slot.QUALITY] or scores[slot.QUALITY] < due[slot.QUALITY]:
+            return
+        if epoch.values[slot.QUALITY] is not Quality.NONE:
+            needed = (slot.POSITION, slot.HEIGHT, slot.SEPARATION)
+            if not epoch.ranks[slot.POSITION] or any(scores[each] < due[each] for each in needed):
+                return
+            if scores[slot.ACCURACY] < due[slot.ACCURACY]:
+                if self.accuracy_deadline is None and not more_at_hand:
+                    self.accuracy_deadline = now_ns + round(self.settings.max_wait * NS)
+                return
+        self.announce_fix(epoch)
+
+    def announce_ready(self, epoch: Epoch) -> bool:
+        """Announces the parts whose sources have all come. True if nothing is left waiting."""
+        self._set_order(epoch)
+        scores, due, announced = epoch.scores, self._fix_sources.due, epoch.announced
+        has_fix = announced & Part.FIX or epoch.withheld
+        fix_settled = due is not None and (has_fix or not due[slot.QUALITY])
+        velocity_settled = fix_settled and due and scores[slot.VELOCITY] >= due[slot.VELOCITY]
+        if velocity_settled and not announced & Part.VELOCITY:
+            self.announce_velocity(epoch)
+
+        attitude_settled = True
+        if scores[slot.HEADING] and not announced & Part.ATTITUDE:
+            due = self._attitude_sources.due
+            attitude_settled = due is not None and all(
+                map(int.__ge__, scores[_ATTITUDE_SLOTS], due)
+            )
+            if attitude_settled:
+                self.announce_attitude(epoch)
+        if fix_settled and not announced & Part.TIME:
+            self.announce_time(epoch, only_dated=True)
+
+        lists_complete = len(epoch.gsa) >= self._gsa_due
+        sky_settled = not epoch.gsv_groups or bool(announced & Part.SKY)
+        if not sky_settled and lists_complete and 0 < self._gsv_groups_due <= len(epoch.gsv_groups):
+            sky_settled = True
+            self.announce_sky(epoch)
+
+        complete = (
+            velocity_settled
+            and attitude_settled
+            and lists_complete
+            and len(epoch.seen) >= self._sentences_due
+            and (has_fix or not scores[slot.QUALITY])
+        )
+        if complete:
+            self._announce_time_and_solution(epoch)
+        return bool(complete) and sky_settled
+
+    def announce_all(self, epoch: Epoch) -> None:
+        """Announces every part that has not gone out, with no more waiting."""
+        self._set_order(epoch)
+        announced = epoch.announced
+        if not announced & Part.FIX and epoch.scores[slot.QUALITY]:
+            self.announce_fix(epoch)
+        if not announced & Part.VELOCITY:
+            self.announce_velocity(epoch)
+        if not announced & Part.ATTITUDE:
+            self.announce_attitude(epoch)
+        has_sky = epoch.gsv_groups or (epoch.gsa and not self._gsv_groups_due)
+        if has_sky and not announced & Part.SKY:
+            self.announce_sky(epoch)
+        self._announce_time_and_solution(epoch)
+
+    def announce_closed(self, epoch: Epoch) -> None:
+        self.announce(Part.CLOSED, epoch)
+
+    def conclude(self, epoch: Epoch, *, whole: bool) -> None:
+        """Takes from an epoch what later ones need, and learns the cycle from a whole one.
+
+        It may be called again if more sentences come.
+        """
+        self._set_order(epoch)
+        self.remember(epoch)
+        if not whole:
+            return
+        scores = epoch.scores
+        if scores[slot.QUALITY] or scores[slot.VELOCITY]:
+            self._fix_sources.learn(scores[_FIX_SLOTS], epoch)
+            self._sentences_due, self._gsa_due = len(epoch.seen), len(epoch.gsa)
+        if scores[slot.HEADING]:
+            self._attitude_sources.learn(scores[_ATTITUDE_SLOTS], epoch)
+        if epoch.gsv_groups:
+            self._gsv_groups_due = len(epoch.gsv_groups)
+
+    def _announce_time_and_solution(self, epoch: Epoch) -> None:
+        if not epoch.announced & Part.SOLUTION:
+            if not epoch.announced & Part.TIME:
+                self.announce_time(epoch, only_dated=False)
+            self.announce_solution(epoch)
+
+    def _set_order(self, epoch: Epoch) -> None:
+        """Gives an epoch the order that its caller left out, since values carry over by it."""
+        if epoch.order > self._last_order:
+            self._sets_order = False
+        if not self._sets_order:
+            return
+        # A caller that sets no order expects every part, even after a newer epoch's.
+        self._latest.clear()
+        if epoch.order:
+            return
+        order = self._last_order
+        if epoch.time is not None and self._last_timed is not None:
+            time, timed_order = self._last_timed
+            order = timed_order + abs(seconds_between(time, epoch.time))
+        elif order:
+            order += (epoch.host_ns - self._last_host_ns) / NS
+        order = max(order, self._last_order + _SMALLEST_STEP)
+        epoch.order = epoch.moment = epoch.heard = order
+        self._last_order, self._last_host_ns = order, epoch.host_ns
+        if epoch.time is not None:
+            self._last_timed = (epoch.time, order)
 
     def _settle_ins_state(self, epoch: Epoch) -> None:
         source = self._carried.source(slot.INS_STATE, epoch, inertial=True)

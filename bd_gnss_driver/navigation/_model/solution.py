@@ -1,6 +1,7 @@
 """Everything that is known of one epoch."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from itertools import zip_longest
 from typing import Any
 
 from . import epoch as slot
@@ -109,6 +110,16 @@ class Solution:
             "satellites_used": self.satellites_used,
             "satellites": self.satellites and [_satellite(each) for each in self.satellites],
         }
+
+
+def _unpickle(solution: Solution, state: list[Any]) -> None:
+    """A pickle from an earlier release lacks the last fields, which are then None."""
+    for field, value in zip_longest(fields(solution), state):
+        object.__setattr__(solution, field.name, value)
+
+
+# On Python 3.10, `dataclass` would overwrite a method of this name in the class.
+Solution.__setstate__ = _unpickle  # type: ignore[attr-defined]
 
 
 def _satellite(satellite: Satellite) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 import importlib
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -42,3 +43,29 @@ def test_a_name_that_never_existed_is_still_an_error():
         from bd_gnss_driver.ros.bag_writer import nothing  # noqa: F401
     with pytest.raises(ImportError):
         import bd_gnss_driver.transport.saved.nothing  # noqa: F401
+    assert not hasattr(importlib.import_module("bd_gnss_driver.navigation"), "nothing")
+
+
+def test_a_moved_module_is_still_an_attribute_of_its_package():
+    program = """
+import bd_gnss_driver.navigation as n
+import bd_gnss_driver.transport as t
+print(n.epoch.Epoch is n.Epoch, n.assembler.RECENT_EPOCHS, n.fix.FixMemory.__name__)
+print(t.logs.LogError.__name__)
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert done.stdout.split() == ["True", "8", "FixMemory", "LogError"], done.stderr
+
+
+def test_a_pickle_that_names_old_modules_loads_in_a_new_process():
+    program = """
+import pickle, sys
+solution = pickle.load(sys.stdin.buffer)
+print(solution.fix.height, solution.as_dict()["quality"], solution.ins_state)
+print(pickle.loads(pickle.dumps(solution)) == solution)
+print(pickle.loads(b"cbd_gnss_driver.navigation.attitude\\nHeadingMemory\\n.").__name__)
+"""
+    # The first release made it from the GGA in docs/architecture.md.
+    saved = Path(__file__).with_name("first_release_solution.pickle").read_bytes()
+    done = subprocess.run([sys.executable, "-c", program], input=saved, capture_output=True)
+    assert done.stdout.split() == b"22.75 rtk_fixed None True HeadingMemory".split(), done.stderr

@@ -1,0 +1,1 @@
+"""What earlier releases offered and the driver no longer uses. Only `_moved.py` leads here."""
