@@ -55,7 +55,7 @@ def why_no_position(
     return f"The receiver sends {_listed(coming)}, but nothing that gives a position. {cure}"
 
 
-class PositionVigil:
+class NoPositionCheck:
     """`why_no_position` for a live stream, asked anew each time that `patience` seconds pass.
 
     A short-message terminal does its job without positions, so it gets no explanation.
@@ -73,9 +73,12 @@ class PositionVigil:
         self.explanation = self._since = None
         self._sample.clear()
 
-    def hear(self, data: bytes) -> None:
+    def feed(self, data: bytes) -> None:
         if len(self._sample) < _LIVE_SAMPLE_BYTES:
             self._sample += data
+
+    # Programs of an earlier release call the method by this name.
+    hear = feed
 
     def check(self, now: float, settings: Settings, require_checksum: bool) -> None:
         if self._since is None:

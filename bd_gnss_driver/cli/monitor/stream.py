@@ -18,7 +18,7 @@ from ...protocol.sentences.rdss_bds3 import ICP, PWI, TCI
 from ...protocol.sentences.rdss_messages import TXR
 from ...protocol.sentences.rdss_subordinates import XST
 from ...protocol.sentences.rdss_terminal import BSI, ICI
-from ...terminal._silence import PositionVigil
+from ...terminal._silence import NoPositionCheck
 from ...transport.base import Transport
 from ...transport.link import Link
 from ..errors import CommandError
@@ -121,7 +121,7 @@ class _PortListener:
         )
         self._skipped = self._unchecked = self._foreign = 0
         """The counts at the last sentence."""
-        self._vigil = PositionVigil(STALE_AFTER)
+        self._no_position = NoPositionCheck(STALE_AFTER)
 
     @property
     def deadline(self) -> int | None:
@@ -136,10 +136,10 @@ class _PortListener:
         self._navigator.feed(data, now_ns)
         self._state.link = _link(parser)
         _show_imu_problem(self._state, self._navigator.tally)
-        self._vigil.hear(data)
-        self._vigil.check(time.monotonic(), self._settings, self._require_checksum)
-        if self._vigil.explanation:
-            self._state.problem = self._vigil.explanation
+        self._no_position.feed(data)
+        self._no_position.check(time.monotonic(), self._settings, self._require_checksum)
+        if self._no_position.explanation:
+            self._state.problem = self._no_position.explanation
             return
         if parser.foreign.total() != self._foreign:
             self._foreign, self._skipped = parser.foreign.total(), parser.skipped_bytes
@@ -161,7 +161,7 @@ class _PortListener:
 
     def _on_part(self, part: int, epoch: Epoch) -> None:
         if part == Part.FIX:
-            self._vigil.reset()
+            self._no_position.reset()
         elif part == Part.SOLUTION:
             solution = Solution.of(epoch, self._settings, with_sky=False)
             self._state.set_navigation(_navigation(solution))
@@ -169,7 +169,7 @@ class _PortListener:
             self._state.set_sky(_bars(sky_view(epoch, self._settings)))
 
     def _on_records(self, records: list[tuple[Sentence, int]]) -> None:
-        self._state.heard, self._state.problem = True, self._vigil.explanation or ""
+        self._state.heard, self._state.problem = True, self._no_position.explanation or ""
         self._skipped = self._parser.skipped_bytes
         self._unchecked = self._parser.damage[Cause.NO_CHECKSUM]
         for record, _ in records:

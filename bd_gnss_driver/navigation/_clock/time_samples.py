@@ -28,7 +28,7 @@ class TimeSample(NamedTuple):
         return self.true_ns - self.system_ns
 
 
-class TimeWitness:
+class TimeSampler:
     """It goes by plain arrivals: a model of the system's clock would lag whoever steers it."""
 
     def __init__(self) -> None:
@@ -39,20 +39,20 @@ class TimeWitness:
         self._best: TimeSample | None = None
         self._fixes = 0
 
-    def hear(self, utc: Utc | None, quality: Quality, system_ns: int) -> None:
+    def add(self, utc: Utc | None, quality: Quality, system_ns: int) -> None:
         """Once an epoch. `utc` has the receiver's own date, or is None."""
         if quality not in _FROM_SATELLITES:
-            self.distrust("The receiver has no fix from satellites")
+            self.reset("The receiver has no fix from satellites")
         elif utc is None:
-            self.distrust("The receiver sends no date. Turn on RMC or ZDA with `configure`")
+            self.reset("The receiver sends no date. Turn on RMC or ZDA with `configure`")
         elif utc < _EARLIEST:
-            self.distrust(f"The receiver's date, {utc.date}, is in the past. Update its firmware")
+            self.reset(f"The receiver's date, {utc.date}, is in the past. Update its firmware")
         elif utc.time_of_day >= DAY:
-            self.distrust("A leap second has no Unix time")
+            self.reset("A leap second has no Unix time")
         else:
-            self._add(TimeSample(system_ns, utc.ns))
+            self._add_sample(TimeSample(system_ns, utc.ns))
 
-    def distrust(self, reason: str) -> None:
+    def reset(self, reason: str) -> None:
         self.doubt, self._first, self._last, self._best = reason, None, None, None
 
     def take(self) -> TimeSample | None:
@@ -60,7 +60,10 @@ class TimeWitness:
         best, self._best = self._best, None
         return best
 
-    def _add(self, sample: TimeSample) -> None:
+    # Programs of an earlier release call the methods by these names.
+    hear, distrust = add, reset
+
+    def _add_sample(self, sample: TimeSample) -> None:
         last, self._last = self._last, sample
         if self._first is None or last is None or abs(sample.offset_ns - last.offset_ns) > _JUMP_NS:
             self.doubt, self._first, self._best, self._fixes = _SETTLING, sample, None, 0

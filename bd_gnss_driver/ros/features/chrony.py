@@ -3,7 +3,7 @@
 import time
 
 from ...navigation import Epoch
-from ...navigation._clock.time_samples import TimeWitness
+from ...navigation._clock.time_samples import TimeSampler
 from ...navigation._model.timescales import NS
 from ...navigation.observers import time_of
 from ...protocol import Sentence
@@ -31,7 +31,7 @@ class Chrony(Feature):
     def __init__(self, driver: Host) -> None:
         super().__init__(driver)
         self._path: str = driver.parameters["chrony_socket"]
-        self._witness = TimeWitness()
+        self._sampler = TimeSampler()
         self._arrivals: dict[float, int] = {}
         self._epoch: Epoch | None = None
         self._problem: str | None = None
@@ -54,16 +54,16 @@ class Chrony(Feature):
         if epoch is not None and epoch is not self._epoch and epoch.fix:
             latency_ns = round(driver.parameters["receiver_latency"] * NS)
             if epoch.time in arrivals:
-                self._witness.hear(epoch.utc, epoch.fix.quality, arrivals[epoch.time] - latency_ns)
+                self._sampler.add(epoch.utc, epoch.fix.quality, arrivals[epoch.time] - latency_ns)
             else:
-                self._witness.distrust("The receiver sends no time")
+                self._sampler.reset("The receiver sends no time")
 
     def on_disconnect(self) -> None:
         self._arrivals.clear()
-        self._witness.distrust("The port is not connected")
+        self._sampler.reset("The port is not connected")
 
     def tick(self) -> None:
-        sample = self._witness.take()
+        sample = self._sampler.take()
         if sample is None or not self.driver.active:
             return
         try:
@@ -82,7 +82,7 @@ class Chrony(Feature):
         values = {"samples sent": self._sent, "host minus receiver (s)": self._offset}
         if not self.driver.link.transport.reaches_device:
             return [Health("chrony", OK, "Not fed from a replay or a simulation", values)]
-        problem = self._witness.doubt or self._problem
+        problem = self._sampler.doubt or self._problem
         if not problem and self._sent and time.monotonic() - self._sent_at > _SILENCE:
             problem = "No fix comes"
         return [Health("chrony", WARN if problem else OK, problem or "OK", values)]

@@ -4,7 +4,7 @@ import time
 from collections import deque
 
 from ...protocol import Cause
-from ...terminal._silence import PositionVigil
+from ...terminal._silence import NoPositionCheck
 from ..feature import ERROR, OK, WARN, Feature, Health
 from ..host import Host
 from ..parameters import Spec
@@ -35,7 +35,7 @@ class LineCheck(Feature):
         self._sentences_at_connect = 0
         self._counts: deque[tuple[int, int]] = deque([(0, 0)], _DAMAGE_WINDOW)
         self._fixes = 0
-        self._vigil = PositionVigil(driver.parameters["diagnostics.timeout"])
+        self._no_position = NoPositionCheck(driver.parameters["diagnostics.timeout"])
         self._has_explained = False
         driver.overheard = deque(maxlen=_MOST_READS)
 
@@ -63,22 +63,22 @@ class LineCheck(Feature):
 
     def _await_position(self) -> None:
         """The bytes are looked at only while no position comes."""
-        driver, vigil = self.driver, self._vigil
+        driver, no_position = self.driver, self._no_position
         if driver.fixes != self._fixes:
             self._fixes, driver.overheard, self._has_explained = driver.fixes, None, False
-            vigil.reset()
+            no_position.reset()
             return
         if (reads := driver.overheard) is None:
             driver.overheard = deque(maxlen=_MOST_READS)
             return
         for _ in range(len(reads)):
-            vigil.hear(reads.popleft())
-        vigil.patience = driver.parameters["diagnostics.timeout"]
+            no_position.feed(reads.popleft())
+        no_position.patience = driver.parameters["diagnostics.timeout"]
         settings, checked = driver.converter.settings, driver.parameters["require_checksum"]
-        vigil.check(time.monotonic(), settings, checked)
-        if vigil.explanation and not self._has_explained:
+        no_position.check(time.monotonic(), settings, checked)
+        if no_position.explanation and not self._has_explained:
             self._has_explained = True
-            driver.log.warning(f"{vigil.explanation}.", throttle_duration_sec=60)
+            driver.log.warning(f"{no_position.explanation}.", throttle_duration_sec=60)
 
     def _start_anew(self) -> None:
         parser = self.driver.parser
@@ -155,8 +155,8 @@ class LineCheck(Feature):
                 "The port is open but silent. Check the receiver's power and its TX wire, and that "
                 "its output is on"
             )
-        if self._vigil.explanation:
-            return ERROR, self._vigil.explanation
+        if self._no_position.explanation:
+            return ERROR, self._no_position.explanation
         good, bad = (new - old for new, old in zip(self._counts[-1], self._counts[0], strict=True))
         if bad > 1 and bad > _TOLERATED_DAMAGE * (good + bad):
             return WARN, (

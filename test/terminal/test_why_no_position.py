@@ -3,7 +3,7 @@ import random
 import pytest
 
 from bd_gnss_driver.navigation import Settings
-from bd_gnss_driver.terminal._silence import PositionVigil, why_no_position
+from bd_gnss_driver.terminal._silence import NoPositionCheck, why_no_position
 from support.frames import casic, rtcm_1005, sbf, ubx
 from support.lines import gga, hdt, nmea, with_crc
 
@@ -47,26 +47,26 @@ def test_a_real_receiver_that_sends_only_ubx_and_text(captures):
 
 
 def test_a_live_stream_is_explained_after_a_while_and_only_while_it_lasts():
-    vigil = PositionVigil(3.0)
+    no_position = NoPositionCheck(3.0)
 
     def after(now, data):
-        vigil.hear(data)
-        vigil.check(now, Settings(), True)
-        return vigil.explanation or ""
+        no_position.feed(data)
+        no_position.check(now, Settings(), True)
+        return no_position.explanation or ""
 
     assert [after(now, SKY) for now in (10.0, 12.9)] == ["", ""]
     assert "sends GSV," in after(13.0, SKY)
     assert "sends UBX frames," in after(16.0, UBX)
     assert after(19.0, b"") == ""
     assert after(22.0, SKY)
-    vigil.reset()
+    no_position.reset()
     assert after(30.0, SKY) == ""
 
 
 @pytest.mark.parametrize("beams", ["BDBSI,01,03,3,2,2,0,3,0,0,3,0,0", "BDPWI,000000.00,00,00"])
 def test_a_short_message_terminal_need_not_send_positions(beams):
-    vigil = PositionVigil(3.0)
+    no_position = NoPositionCheck(3.0)
     for now, data in enumerate([nmea(beams), b"", SKY, SKY]):
-        vigil.hear(data)
-        vigil.check(3.0 * now, Settings(), True)
-        assert vigil.explanation is None
+        no_position.feed(data)
+        no_position.check(3.0 * now, Settings(), True)
+        assert no_position.explanation is None
