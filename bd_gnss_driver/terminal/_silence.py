@@ -9,29 +9,30 @@ from ..protocol.sentences.rdss_bds3 import ICP, PWI
 from ..protocol.sentences.rdss_terminal import BSI, ICI
 
 SAMPLE_BYTES = 1 << 16
-"""More than this need not be kept for `why_no_position`."""
+"""`why_no_position` reads only this many bytes, so a caller need not keep more."""
 _LIVE_SAMPLE_BYTES = 1 << 14
 _NAMES_SHOWN = 8
-_CARDS_AND_BEAMS = (ICI, ICP, BSI, PWI)
+# Only a short-message terminal reports on its card and its beams.
+_TERMINAL_SENTENCES = (ICI, ICP, BSI, PWI)
 
-_FOR_FOREIGN = {
+_ADVICE_BY_PROTOCOL = {
     "UBX": "The driver does not decode UBX: turn on the NMEA sentences GGA, RMC and GST",
     "SBF": "The driver does not decode SBF: turn on GGA, RMC and GST with setNMEAOutput",
     "RTCM": "RTCM is a base station's corrections: read the rover's own port, or turn on GGA",
 }
-_FOR_LOGS = "Turn on BESTPOS, INSPVAX, BESTNAV or GGA, whichever the receiver has"
-_FOR_CASIC = "Turn on GGA, or NAV-PV together with NAV-TIMEUTC"
+_ADVICE_FOR_LOGS = "Turn on BESTPOS, INSPVAX, BESTNAV or GGA, whichever the receiver has"
+_ADVICE_FOR_CASIC = "Turn on GGA, or NAV-PV together with NAV-TIMEUTC"
 _CASIC_SYNC = b"\xba\xce"
-_FOR_SENTENCES = "Turn on GGA, and RMC for the velocity and the date"
+_ADVICE_FOR_NMEA = "Turn on GGA, and RMC for the velocity and the date"
 
 
 def why_no_position(
     sample: bytes, settings: Settings | None = None, *, require_checksum: bool = True
 ) -> str | None:
-    """What comes and what to turn on, as sentences with no final stop.
+    """Says what the receiver sends and what to turn on. The caller adds the final full stop.
 
-    None if nothing in `sample` is intact, or if something speaks of the position, even to say
-    that there is no fix.
+    It gives None if nothing in `sample` is intact, which is a fault of the line. It also gives
+    None if a sentence has a position or reports no fix, since the right output is then on.
     """
     sample = sample[:SAMPLE_BYTES]
     parser = Parser(require_checksum=require_checksum)
@@ -43,20 +44,20 @@ def why_no_position(
         return None
     coming = [*(f"{name} frames" for name in protocols), *sorted(set(map(_name_of, records)))]
     if protocols:
-        cure = _FOR_FOREIGN.get(protocols[0], _FOR_SENTENCES)
+        advice = _ADVICE_BY_PROTOCOL.get(protocols[0], _ADVICE_FOR_NMEA)
     elif any((each.wire or b"").startswith(_CASIC_SYNC) for each in records):
-        cure = _FOR_CASIC
+        advice = _ADVICE_FOR_CASIC
     elif any(not (each.wire or b"").startswith((b"$", b"!")) for each in records):
-        cure = _FOR_LOGS
+        advice = _ADVICE_FOR_LOGS
     else:
-        cure = _FOR_SENTENCES
+        advice = _ADVICE_FOR_NMEA
     if not protocols and parser.damage.total() > 1:
-        cure += f", unless it is among those refused ({parser.damage.most_common(1)[0][0].value})"
-    return f"The receiver sends {_listed(coming)}, but nothing that gives a position. {cure}"
+        advice += f", unless it is among those refused ({parser.damage.most_common(1)[0][0].value})"
+    return f"The receiver sends {_listed(coming)}, but nothing that gives a position. {advice}"
 
 
 class NoPositionCheck:
-    """`why_no_position` for a live stream, asked anew each time that `patience` seconds pass.
+    """Explains a live stream that has given no position, anew every `patience` seconds.
 
     A short-message terminal does its job without positions, so it gets no explanation.
     """
@@ -69,7 +70,7 @@ class NoPositionCheck:
         self._is_terminal = False
 
     def reset(self) -> None:
-        """A position has come."""
+        """Call it when a position has come, which ends the explanation and restarts the wait."""
         self.explanation = self._since = None
         self._sample.clear()
 
@@ -86,13 +87,13 @@ class NoPositionCheck:
         elif now - self._since >= self.patience:
             sample, self._sample, self._since = bytes(self._sample), bytearray(), now
             records = Parser(require_checksum=require_checksum).feed(sample)
-            self._is_terminal |= any(isinstance(each, _CARDS_AND_BEAMS) for each in records)
+            self._is_terminal |= any(isinstance(each, _TERMINAL_SENTENCES) for each in records)
             why = why_no_position(sample, settings, require_checksum=require_checksum)
             self.explanation = None if self._is_terminal else why
 
 
 def _name_of(record: Sentence) -> str:
-    """Its type, or its address if it has no declaration."""
+    """Gives a sentence's type, or its address if the driver does not know the type."""
     return str(getattr(record, "address", record.type)) if record.type == "unknown" else record.type
 
 

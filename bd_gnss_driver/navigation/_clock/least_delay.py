@@ -1,4 +1,4 @@
-"""The line under the arrivals: the host's time less the receiver's, at the least delay.
+"""Estimates the offset between the host's clock and the receiver's from times of arrival.
 
 An arrival is the receiver's time plus the clocks' offset plus a delay that is never negative. So
 the offset lies on a line below all arrivals, and only the earliest of each second matters.
@@ -8,34 +8,40 @@ from itertools import pairwise
 
 from .._model.timescales import NS
 
-# The line rests on the seconds that hold so many arrivals. Fewer give a noisier line, and a longer
-# time lags a drift that changes.
+# The line is fitted to as many seconds as hold this many arrivals, within these bounds. A shorter
+# span would give a noisier line, and a longer one would lag a drift that changes.
 _ARRIVALS, _FEWEST_SECONDS, _MOST_SECONDS = 1000, 30, 120
-_DRIFT_SIGMA = 100e-6  # of two crystals
+# Two ordinary crystal oscillators differ in rate by about this much.
+_DRIFT_SIGMA = 100e-6
 _LARGEST_DRIFT = 1000e-6
 _SECONDS_FOR_NOISE, _SECONDS_FOR_DRIFT = 6, 20
 _FIRST_NOISE_NS, _LEAST_NOISE_NS = 10_000_000, 10_000
-# The best of n seconds is about noise / n above the line. So many times that is no accident.
-_SIGNIFICANT = 30
+# The earliest arrival in n seconds lies about noise / n above the line. A distance of this many
+# times that is too large for chance, so it is taken for a shift of the offset.
+_NOISE_FACTOR = 30
 _SMALLEST_SHIFT_NS = 300_000
-_SHORTEST_RISE = 4  # seconds
+_SHORTEST_RISE_SECONDS = 4
 
 _Point = tuple[int, int]
-"""The receiver's time, and the arrival less that, in nanoseconds."""
+"""A point is the receiver's time and the arrival minus that time, both in nanoseconds."""
 
 
 class LeastDelay:
-    """It follows small shifts by itself. After a large one, take a new line."""
+    """A straight line of offset against receiver time, fitted below all recent arrivals.
+
+    It follows small shifts of the offset. After a clock has stepped, make a new one and pass the
+    old one as `before`, since a step changes neither the drift nor the noise.
+    """
 
     def __init__(self, time_ns: int, offset_ns: int, before: "LeastDelay | None" = None) -> None:
         self._known_drift: float = before._known_drift if before else 0.0
         self._noise_ns: float = before._noise_ns if before else _FIRST_NOISE_NS
-        """How far the earliest arrival of a second usually is above the line."""
+        """The earliest arrival of a second usually lies this far above the line."""
         self._begin(time_ns, offset_ns)
 
     def _begin(self, time_ns: int, offset_ns: int) -> None:
         self.drift = self._known_drift
-        """What the host's clock gains on the receiver's, in seconds a second."""
+        """The host's clock gains this many seconds a second on the receiver's."""
         self._time_ns, self._offset_ns = time_ns, offset_ns
         self._seconds: list[_Point] = []
         self._earliest = (time_ns, offset_ns)
@@ -44,27 +50,28 @@ class LeastDelay:
 
     @property
     def seconds(self) -> int:
-        """How many the line rests on."""
+        """The line is fitted to this many seconds of arrivals."""
         return len(self._seconds)
 
     def offset_at(self, time_ns: int) -> int:
         return self._offset_ns + round(self.drift * (time_ns - self._time_ns))
 
     def add(self, time_ns: int, offset_ns: int) -> int:
-        """Gives the size of a lasting rise that this arrival proves, or else 0."""
+        """Takes one arrival. If it shows that the offset rose for good, gives the rise, else 0."""
         rise_ns = self._end_second(time_ns, offset_ns) if time_ns >= self._second_ends_ns else 0
         self._arrivals += 1
         if offset_ns < self._earliest[1] and time_ns > self._earliest[0]:
             self._earliest = (time_ns, offset_ns)
         if (fall_ns := self.offset_at(time_ns) - offset_ns) > 0:
             self._time_ns, self._offset_ns = time_ns, offset_ns
-            # Arrivals from before a shift would tilt the line.
-            if self._seconds and fall_ns > self._accident_ns(len(self._seconds)):
+            # After a large fall the fit starts anew, since the earlier arrivals would tilt it.
+            if self._seconds and fall_ns > self._noise_limit_ns(len(self._seconds)):
                 self._begin(time_ns, offset_ns)
         return rise_ns
 
-    def _accident_ns(self, seconds: int) -> float:
-        return _SMALLEST_SHIFT_NS + _SIGNIFICANT * self._noise_ns / seconds
+    def _noise_limit_ns(self, seconds: int) -> float:
+        """Gives the largest distance from the line that noise explains over so many seconds."""
+        return _SMALLEST_SHIFT_NS + _NOISE_FACTOR * self._noise_ns / seconds
 
     def _end_second(self, time_ns: int, offset_ns: int) -> int:
         seconds = self._seconds
@@ -87,17 +94,19 @@ class LeastDelay:
             least_ns = min(least_ns, offset_ns - self.offset_at(time_ns))
             if least_ns <= _SMALLEST_SHIFT_NS:
                 break
-            if count >= _SHORTEST_RISE and least_ns > self._accident_ns(count):
-                # The oldest of these may be from before the rise, and merely late.
+            if count >= _SHORTEST_RISE_SECONDS and least_ns > self._noise_limit_ns(count):
+                # Only the newer half of the high arrivals is kept, since the older ones may have
+                # come before the rise and merely been late.
                 del seconds[: -(count + 1) // 2]
                 return least_ns
         return 0
 
     def _fit(self) -> None:
-        """The likeliest line that has no arrival below it.
+        """Fits the likeliest line that has no arrival below it.
 
-        That is the one that is highest in the middle of the data, an edge of their lower hull.
-        While they are few, it leans towards the drift that was known before.
+        That line is the highest one in the middle of the data, so it is an edge of their lower
+        convex hull. A few arrivals say little of the slope, so it then leans towards the drift
+        that was known before.
         """
         seconds = self._seconds
         middle_ns = sum([time_ns for time_ns, _ in seconds]) // len(seconds)
@@ -116,7 +125,7 @@ class LeastDelay:
 
 
 def _noise_of(seconds: list[_Point]) -> float:
-    """From the steps between neighbours, so that neither a drift nor a shift adds to it."""
+    """Measures noise by the steps between seconds, so that no drift or shift adds to it."""
     steps = sorted([b[1] - a[1] for a, b in pairwise(seconds)])
     middle = len(steps) // 2
     deviations = sorted([abs(step - steps[middle]) for step in steps])

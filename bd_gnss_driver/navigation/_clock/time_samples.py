@@ -10,9 +10,10 @@ _FROM_SATELLITES = frozenset(
     {Quality.SINGLE, Quality.SBAS, Quality.DIFFERENTIAL}
     | {Quality.PPP, Quality.RTK_FLOAT, Quality.RTK_FIXED}
 )
-# An old receiver that missed a GPS week rollover is 19.6 years behind, with a good fix.
+# Earlier dates are refused, because an old receiver that missed a GPS week rollover reports a good
+# fix with a date that is 19.6 years behind.
 _EARLIEST = Utc.on(datetime.date(2024, 1, 1), 0.0)
-# A receiver's first fixes may still move its time.
+# A receiver may still correct its time during its first fixes, so those give no sample.
 _STEADY_FIXES, _STEADY_NS = 4, 3 * NS
 _JUMP_NS = NS // 2
 _SETTLING = "The receiver's time has not yet been steady for 3 s"
@@ -24,23 +25,26 @@ class TimeSample(NamedTuple):
 
     @property
     def offset_ns(self) -> int:
-        """How far the system's clock is behind."""
+        """The system's clock is this far behind the receiver's."""
         return self.true_ns - self.system_ns
 
 
 class TimeSampler:
-    """It goes by plain arrivals: a model of the system's clock would lag whoever steers it."""
+    """Pairs the receiver's time with the system's, for a daemon that steers the system's clock.
+
+    It uses plain times of arrival, because a smoothed offset would lag the daemon's corrections.
+    """
 
     def __init__(self) -> None:
         self.doubt: str | None = "The receiver has sent no fix"
-        """Why no sample is given."""
+        """This says why no sample is given, and is None while the time can be trusted."""
         self._first: TimeSample | None = None
         self._last: TimeSample | None = None
         self._best: TimeSample | None = None
         self._fixes = 0
 
     def add(self, utc: Utc | None, quality: Quality, system_ns: int) -> None:
-        """Once an epoch. `utc` has the receiver's own date, or is None."""
+        """Takes one epoch's time. `utc` is None unless its date came from the receiver."""
         if quality not in _FROM_SATELLITES:
             self.reset("The receiver has no fix from satellites")
         elif utc is None:
@@ -53,10 +57,11 @@ class TimeSampler:
             self._add_sample(TimeSample(system_ns, utc.ns))
 
     def reset(self, reason: str) -> None:
+        """Drops all samples, and gives no more until the time has been steady again."""
         self.doubt, self._first, self._last, self._best = reason, None, None, None
 
     def take(self) -> TimeSample | None:
-        """The least-delayed sample since the last call."""
+        """Gives the sample since the last call that was delayed least on its way."""
         best, self._best = self._best, None
         return best
 
@@ -68,7 +73,7 @@ class TimeSampler:
         if self._first is None or last is None or abs(sample.offset_ns - last.offset_ns) > _JUMP_NS:
             self.doubt, self._first, self._best, self._fixes = _SETTLING, sample, None, 0
         self._fixes += 1
-        # On both clocks, since a backlog passes in no time.
+        # The time must have passed on both clocks, since a backlog of fixes arrives all at once.
         first = self._first
         passed_ns = min(sample.true_ns - first.true_ns, sample.system_ns - first.system_ns)
         if self._fixes >= _STEADY_FIXES and passed_ns >= _STEADY_NS:

@@ -11,14 +11,14 @@ Vector = tuple[float, float, float]
 
 
 def radii(latitude: float) -> tuple[float, float]:
-    """Metres of curvature along the meridian and across it."""
+    """Gives the Earth's radii of curvature in metres, along the meridian and across it."""
     flattened = 1 - ECCENTRICITY_SQUARED * math.sin(math.radians(latitude)) ** 2
     across = SEMI_MAJOR_AXIS / math.sqrt(flattened)
     return across * (1 - ECCENTRICITY_SQUARED) / flattened, across
 
 
 def local_axes(latitude: float, longitude: float) -> tuple[Vector, Vector, Vector]:
-    """East, north and up, as ECEF unit vectors."""
+    """Gives a place's east, north and up as unit vectors in Earth-centred (ECEF) axes."""
     sin_lat, cos_lat = math.sin(math.radians(latitude)), math.cos(math.radians(latitude))
     sin_lon, cos_lon = math.sin(math.radians(longitude)), math.cos(math.radians(longitude))
     return (

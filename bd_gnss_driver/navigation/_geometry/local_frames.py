@@ -15,11 +15,11 @@ class Origin(NamedTuple):
     latitude: float
     longitude: float
     height: float
-    """Above the ellipsoid."""
+    """The height is in metres above the ellipsoid."""
 
 
 def origin_from(numbers: Sequence[float]) -> Origin | None:
-    """None for no numbers. Raises ValueError with what is allowed."""
+    """Gives None for an empty list, and raises a ValueError that names the ranges for a bad one."""
     if not numbers:
         return None
     origin = Origin(*numbers)
@@ -35,20 +35,23 @@ def origin_from(numbers: Sequence[float]) -> Origin | None:
 class Placement(NamedTuple):
     position: Vector
     axes: Rotation
-    """The point's own east, north and up, in the frame."""
+    """These are the point's own east, north and up, which turn away from the frame's axes."""
     scale: float = 1.0
-    """The frame's length of a horizontal metre."""
+    """A horizontal metre on the ground has this length in the frame, since a grid stretches."""
 
 
 class LocalFrame(Protocol):
     origin: Origin
 
     def place(self, latitude: float, longitude: float, height: float) -> Placement | None:
-        """None where the frame does not reach."""
+        """Gives a point's place in the frame, or None if it is too far away to be accurate."""
 
 
 class TangentPlane:
-    """East, north and up at the origin. The ground falls away from it: by 8 cm at 1 km."""
+    """A flat frame whose axes are east, north and up at the origin.
+
+    The Earth curves away below it, so level ground at 1 km lies 8 cm lower than the origin.
+    """
 
     def __init__(self, origin: Origin) -> None:
         self.origin = origin
@@ -63,7 +66,8 @@ class TangentPlane:
         return Placement(rotated_back(self._axes, offset), (east, north, up))
 
 
-# Krüger's series in the third flattening. Its next term is below a micrometre.
+# UTM is computed by Krüger's series in the ellipsoid's third flattening, _N. Four terms are enough,
+# since the fifth is below a micrometre.
 _ECCENTRICITY = math.sqrt(ECCENTRICITY_SQUARED)
 _N = ECCENTRICITY_SQUARED / (1 + math.sqrt(1 - ECCENTRICITY_SQUARED)) ** 2
 _GRID_RADIUS = 0.9996 * SEMI_MAJOR_AXIS / (1 + _N) * (1 + _N**2 / 4 + _N**4 / 64)
@@ -73,11 +77,12 @@ _HARMONICS = (
     (6, 61 / 240 * _N**3 - 103 / 140 * _N**4),
     (8, 49561 / 161280 * _N**4),
 )
-_GRID_REACH = 0.6  # radii from the central meridian; further out the series loses its millimetre
+# Beyond this many Earth radii from the central meridian, the series is off by over a millimetre.
+_GRID_REACH = 0.6
 
 
 def utm_zone(latitude: float, longitude: float) -> int:
-    """With the wider zones of Norway and Svalbard, as MGRS maps have them."""
+    """Gives the zone's number. Norway and Svalbard have wider zones, as on MGRS maps."""
     if 56 <= latitude < 64 and 3 <= longitude < 12:
         return 32
     if latitude >= 72 and 0 <= longitude < 42:
@@ -86,7 +91,10 @@ def utm_zone(latitude: float, longitude: float) -> int:
 
 
 class UtmGrid:
-    """Easting, northing and height less the origin's, always in the origin's zone."""
+    """A frame of UTM easting, northing and height, each counted from the origin's.
+
+    It stays in the origin's zone, so that positions do not jump at the border of a zone.
+    """
 
     def __init__(self, origin: Origin) -> None:
         self.origin = origin
@@ -96,13 +104,13 @@ class UtmGrid:
             self._centre = centre.position
 
     def place(self, latitude: float, longitude: float, height: float) -> Placement | None:
-        aside = math.radians(longitude - self._meridian)
-        sine, cosine = math.sin(aside), math.cos(aside)
+        from_meridian = math.radians(longitude - self._meridian)
+        sine, cosine = math.sin(from_meridian), math.cos(from_meridian)
         tangent = math.tan(math.radians(latitude))
         flattening = _ECCENTRICITY * math.sin(math.radians(latitude))
         conformal = math.sinh(math.asinh(tangent) - _ECCENTRICITY * math.atanh(flattening))
         spread = math.hypot(conformal, cosine)
-        # North is the real part, and east the imaginary one.
+        # The series works on complex numbers, with north as the real part and east as the other.
         on_sphere = complex(math.atan2(conformal, cosine), math.asinh(sine / spread))
         if abs(on_sphere.imag) > _GRID_REACH:
             return None

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from .geodesy import Vector
 
 Quaternion = tuple[float, float, float, float]
-"""x, y, z and w."""
+"""The parts are in the order of ROS messages: x, y, z and w."""
 Rotation = tuple[Vector, Vector, Vector]
-"""Where the x, y and z axes go."""
+"""A rotation is given by the three vectors into which it turns the x, y and z axes."""
 
 
 def cross(a: Vector, b: Vector) -> Vector:
@@ -53,7 +53,6 @@ def rotation_of(roll: float, pitch: float, yaw: float) -> Rotation:
 
 
 def quaternion(roll: float, pitch: float, yaw: float) -> Quaternion:
-    """x, y, z, w."""
     sy, cy = math.sin(yaw / 2), math.cos(yaw / 2)
     if not roll and not pitch:
         return 0.0, 0.0, sy, cy
@@ -69,7 +68,8 @@ def quaternion(roll: float, pitch: float, yaw: float) -> Quaternion:
 
 def quaternion_of(rotation: Rotation) -> Quaternion:
     (xx, xy, xz), (yx, yy, yz), (zx, zy, zz) = rotation
-    # Each row is the quaternion times one of its own parts. The largest loses no digits.
+    # Each row is a multiple of the quaternion. The one with the largest diagonal entry is taken,
+    # since a small one would lose digits when it is scaled to unit length.
     rows = (
         (1 + xx - yy - zz, xy + yx, xz + zx, yz - zy),
         (xy + yx, 1 - xx + yy - zz, yz + zy, zx - xz),
@@ -82,7 +82,10 @@ def quaternion_of(rotation: Rotation) -> Quaternion:
 
 
 def add_error(matrix: list[float], variance: float, effect: Sequence[float]) -> None:
-    """Adds to a 6 by 6 covariance an error that moves the leading values by `effect` a unit."""
+    """Adds one independent source of error to a 6 by 6 covariance that is stored row by row.
+
+    `effect` says how far one unit of that error moves each value. Values beyond its end stay put.
+    """
     for row, one in enumerate(effect):
         if one:
             for index, other in enumerate(effect, 6 * row):

@@ -8,15 +8,15 @@ DIAGONAL_KNOWN: Final = 2
 KNOWN: Final = 3
 
 UNKNOWN_VARIANCE: Final = 1e12
-"""Finite, since filters choke on infinity, and so large that they give the value no weight."""
+"""A filter gives no weight to a value with this variance. Infinity would break its arithmetic."""
 GEOID_VARIANCE: Final = 30.0**2
-"""The geoid's spread about the ellipsoid, for a sea-level height that cannot be corrected."""
+"""A sea-level height with no geoid separation is this uncertain as a height above the ellipsoid."""
 _HDOP_IF_UNKNOWN = 2.0
 _SMALLEST_SPREAD = 1e-5
 
 
 class Accuracy(NamedTuple):
-    """Sigmas in metres, and the east-north covariance where the ellipse is known."""
+    """Holds reported sigmas in metres, and the east-north covariance if the ellipse is known."""
 
     east: float
     north: float
@@ -27,7 +27,7 @@ class Accuracy(NamedTuple):
 
 
 class Covariance(NamedTuple):
-    """Square metres. `kind` has NavSatFix's values."""
+    """The entries are in square metres, and `kind` is NavSatFix's `position_covariance_type`."""
 
     east: float
     north: float
@@ -40,7 +40,7 @@ NO_POSITION: Final = Covariance(UNKNOWN_VARIANCE, UNKNOWN_VARIANCE, UNKNOWN_VARI
 
 
 def believable(spread: float | None) -> float | None:
-    """A sigma or DOP of about zero is a placeholder or lost in rounding, not a perfect fix."""
+    """Gives None for a sigma or DOP near zero, which is a placeholder or was lost in rounding."""
     return spread if spread is not None and spread >= _SMALLEST_SPREAD else None
 
 
@@ -66,8 +66,8 @@ def reported_accuracy(
     if not east or not north:
         east, north = ellipse_east, ellipse_north
     elif abs(east_north) >= east * north or not 0.5 < ellipse_east / east < 2:
-        # The ellipse is on another scale than the sigmas. Its shape still holds, and taking only
-        # that keeps the matrix positive definite.
+        # The receiver's error ellipse disagrees with its sigmas in size. Only the ellipse's
+        # correlation is taken, which keeps the matrix positive definite.
         east_north *= east / ellipse_east * north / ellipse_north
     return Accuracy(east, north, up, east_north)
 

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from .._geometry.geodesy import radii
 
-# These agree with WGS 84 to centimetres. C00 is NMEA's code for CGCS2000.
+# These datums need no conversion, since they agree with WGS 84 to centimetres. C00 is NMEA's code
+# for CGCS2000.
 _AS_GOOD_AS_WGS84 = ("W84", "WGS84", "C00", "CGCS", "CGS2000", "BDCS", "ITRF")
 
 
@@ -14,13 +15,13 @@ def is_wgs84(name: str) -> bool:
 
 
 class Offsets(NamedTuple):
-    """The local coordinates minus those in WGS 84."""
+    """Each offset is a coordinate in the local datum minus the same one in WGS 84."""
 
     latitude: float
-    """Degrees, as are the next two."""
+    """The latitude, the longitude and the rounding are in degrees."""
     longitude: float
     rounding: float
-    """The step in which the receiver states them."""
+    """The receiver rounds the offsets to this step, which adds an error to the position."""
     height: float | None
 
     def removed_from(self, latitude: float, longitude: float) -> tuple[float, float] | None:
@@ -30,7 +31,7 @@ class Offsets(NamedTuple):
         return (latitude, longitude) if abs(latitude) <= 90 else None
 
     def variances(self, latitude: float) -> tuple[float, float]:
-        """What their rounding adds, east and north, in square metres."""
+        """Gives the east and north variances that the offsets' rounding adds, in square metres."""
         along, across = radii(latitude)
         step = math.radians(self.rounding)
         return (step * across * math.cos(math.radians(latitude))) ** 2 / 12, (
@@ -45,10 +46,10 @@ class Datum(NamedTuple):
 
 
 class StatedDatums(NamedTuple):
-    """What an epoch's DATUM slot holds. A DTM speaks of the positions that follow it."""
+    """The datums that an epoch names. They are kept apart, as a DTM holds only for what follows."""
 
     before_position: Datum | None = None
     latest: Datum | None = None
-    """The last DTM of the epoch."""
+    """This is from the epoch's last DTM, and holds for the epochs that follow."""
     own: Datum | None = None
-    """Named in the position's own sentence."""
+    """This one is named in the position's own sentence, so it overrules any DTM."""

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 
 class System(Enum):
-    """The values are bits; those of the first four are NavSatStatus's."""
+    """Each value is a bit. The first four equal NavSatStatus's, so they need no conversion."""
 
     GPS = 1
     GLONASS = 2
@@ -16,7 +16,7 @@ class System(Enum):
     SBAS = 64
     UNKNOWN = 128
 
-    # Enum's own hash runs in Python, and each satellite of each sky view is looked up by it.
+    # Every satellite is looked up by its system, and Enum's own hash is slow as it runs in Python.
     __hash__ = object.__hash__
 
 
@@ -28,7 +28,7 @@ BY_SYSTEM_ID = {
     5: System.QZSS,
     6: System.NAVIC,
 }
-# GP is absent: many receivers use it for every system.
+# The talker GP is left out, because many receivers use it for every system.
 BY_TALKER = {
     "GL": System.GLONASS,
     "GA": System.GALILEO,
@@ -40,11 +40,13 @@ BY_TALKER = {
     "IR": System.NAVIC,
 }
 
-# Under these, plain numbers are those of GPS and SBAS. Under any other they may be any system's.
+# Under these talkers, the numbers up to 64 mean GPS and SBAS. Under a talker that we do not know,
+# they may be the PRNs of any system.
 _MIXED_TALKERS = (None, "GP", "GN")
 _LAST_BARE_PRN = 64
 
-_Range = tuple[int, int, System, int]  # first and last number, system, number minus PRN
+# A range gives its first and last number, its system, and what is added to a PRN to get the number.
+_Range = tuple[int, int, System, int]
 _NMEA_SBAS: _Range = (33, 64, System.SBAS, -87)
 _SBAS: _Range = (120, 158, System.SBAS, 0)
 _GLONASS: _Range = (65, 99, System.GLONASS, 64)
@@ -54,7 +56,8 @@ _BEIDOU_400: _Range = (401, 463, System.BEIDOU, 400)
 _GALILEO_300: _Range = (301, 336, System.GALILEO, 300)
 _GPS: _Range = (1, 32, System.GPS, 0)
 
-# The first range that holds a number wins.
+# Makers' ranges overlap, so their order matters: the first range that holds a number wins. The key
+# is the system that the sentence states, if any.
 _RANGES: dict[System | None, tuple[_Range, ...]] = {
     None: (
         *(_GPS, _NMEA_SBAS, _GLONASS, _SBAS, (101, 119, System.GALILEO, 100)),
@@ -83,7 +86,7 @@ def identify(
     beidou_offset: int | None = None,
     receiver: str = "generic",
 ) -> tuple[System, int]:
-    """System and PRN: by the system id, then by the talker, and only then by the number."""
+    """Gives the system and PRN. The system id counts first, then the talker, then the number."""
     stated = BY_SYSTEM_ID.get(system_id or 0) or BY_TALKER.get(talker or "")
     if beidou_offset and 1 <= number - beidou_offset <= 63:
         # An offset of 50 puts BeiDou among the numbers that GP uses for SBAS and GLONASS.
@@ -101,7 +104,7 @@ def identify(
 
 
 def identify_21(number: int) -> tuple[System, int]:
-    """Protocol 2.1's numbers for a list that mixes systems."""
+    """Gives the system and PRN as BeiDou's protocol 2.1 numbers them in a list of mixed systems."""
     return (System.BEIDOU, number) if number <= 40 else (System.GPS, number - 40)
 
 

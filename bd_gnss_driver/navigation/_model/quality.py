@@ -15,11 +15,11 @@ class Quality(Enum):
     MANUAL = "manual"
     SIMULATED = "simulated"
 
-    # Enum's own hash runs in Python, and qualities key tables that every epoch reads.
+    # Every epoch looks qualities up in tables, and Enum's own hash is slow since it runs in Python.
     __hash__ = object.__hash__
 
 
-# A code that is in no table counts as no fix: silence beats a guess.
+# A code that is not in its table counts as no fix, since a guess could pass a bad position as good.
 
 GGA_QUALITY = {
     0: Quality.NONE,
@@ -34,10 +34,11 @@ GGA_QUALITY = {
     9: Quality.SBAS,
     10: Quality.SINGLE,
 }
-# For writing a GGA: the lowest code of each quality. It has none for PPP.
+# A GGA that we write gets the lowest code of its quality. GGA has no code for PPP, so that is
+# written as differential.
 GGA_CODES = {quality: code for code, quality in reversed(GGA_QUALITY.items())} | {Quality.PPP: 2}
 
-# The letters are in order of merit, to pick the best among the systems of a GNS.
+# The best mode comes first, because GNS has a letter for each system and the best one counts.
 MODE_QUALITY = {
     "R": Quality.RTK_FIXED,
     "F": Quality.RTK_FLOAT,
@@ -57,7 +58,7 @@ MODE_QUALITY = {
 }
 
 KSXT_QUALITY = {0: Quality.NONE, 1: Quality.SINGLE, 2: Quality.RTK_FLOAT, 3: Quality.RTK_FIXED}
-# PTNL,AVR, and PTNL,PJK at Trimble. Bynav's PJK swaps 2 and 4.
+# PTNL,AVR and Trimble's PTNL,PJK use these codes. Bynav's PJK swaps the meanings of 2 and 4.
 TRIMBLE_QUALITY = KSXT_QUALITY | {4: Quality.DIFFERENTIAL}
 BYNAV_PJK_QUALITY = TRIMBLE_QUALITY | {2: Quality.DIFFERENTIAL, 4: Quality.RTK_FLOAT}
 GGK_QUALITY = TRIMBLE_QUALITY | {
@@ -68,12 +69,13 @@ GGK_QUALITY = TRIMBLE_QUALITY | {
     11: Quality.DIFFERENTIAL,
 }
 HRP_QUALITY = dict.fromkeys((1, 3), Quality.RTK_FLOAT) | dict.fromkeys((2, 4), Quality.RTK_FIXED)
-# The codes below these are a value that was supplied, guessed or held.
+# CASIC's codes below 4 are left out, since they mark a value that was supplied, guessed or held.
 CASIC_QUALITY = {4: Quality.DEAD_RECKONING} | dict.fromkeys((5, 6, 7, 8), Quality.SINGLE)
 
 ACCURACY_CLASSES = ("OPERATIONAL", "WARNING")
-"""Solution types that say how the accuracy stands to the user's limits, and not how it came."""
-# The solution types of `#` logs. Where several mean one quality, the first is the usual one.
+"""These solution types compare the accuracy with the user's limits, and hide the kind of fix."""
+# NovAtel-style logs, which begin with `#`, name their solution type. Where several names mean one
+# quality, the usual one comes first.
 LOG_QUALITY = {
     name: quality
     for quality, names in {
@@ -92,8 +94,8 @@ LOG_QUALITY = {
     for name in names.split()
 }
 
-# These codes also say whether the heading is valid. A code that does not tell RTK fixed, RTK float
-# and differential apart counts as the least of those that it may mean.
+# The tables below give a quality and whether the heading is valid. A code that may mean RTK fixed,
+# RTK float or differential counts as the worst that it may mean, so that no fix is overrated.
 BYNAV_FPD_STATUS = {
     "1": (Quality.SINGLE, True),
     "2": (Quality.SINGLE, False),
@@ -101,7 +103,8 @@ BYNAV_FPD_STATUS = {
     "11": (Quality.DIFFERENTIAL, True),
     "12": (Quality.DIFFERENTIAL, False),
 }
-STARNETO_STATUS = {  # by the low digit
+# StarNeto puts the kind of fix in the low digit of its status.
+STARNETO_STATUS = {
     "3": (Quality.SINGLE, False),
     "4": (Quality.SINGLE, True),
     "5": (Quality.RTK_FLOAT, False),
@@ -111,7 +114,8 @@ STARNETO_STATUS = {  # by the low digit
     "9": (Quality.DEAD_RECKONING, True),
     "B": (Quality.DIFFERENTIAL, True),
 }
-CHC_STATUS = {  # by the high digit
+# CHC puts the kind of fix in the high digit of its status.
+CHC_STATUS = {
     1: (Quality.SINGLE, True),
     2: (Quality.DIFFERENTIAL, True),
     3: (Quality.DEAD_RECKONING, False),

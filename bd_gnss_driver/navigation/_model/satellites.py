@@ -19,9 +19,9 @@ class Satellite(NamedTuple):
     system: System
     prn: int
     number: int
-    """As the receiver sent it."""
+    """This is the number that the receiver sent, which may be the PRN plus an offset."""
     used: bool | None
-    """None if the epoch has no list of the satellites in use."""
+    """It is None if the epoch has no list of the satellites in use."""
     elevation: float | None
     azimuth: float | None
     signals: tuple[Signal, ...]
@@ -55,7 +55,7 @@ def sky_view(epoch: Epoch, settings: Settings) -> tuple[Satellite, ...]:
 
 
 class SkyViews:
-    """At a high rate the sky's lines stay the same for many epochs, and so does the view."""
+    """Reuses the last sky view while GSV and GSA stay the same, as they do at high rates."""
 
     def __init__(self) -> None:
         self._source: object = None
@@ -73,7 +73,7 @@ class SkyViews:
 def satellites_in_use(
     epoch: Epoch, settings: Settings, in_view: dict[tuple[System, int], Satellite]
 ) -> dict[tuple[System, int], int]:
-    """The number as sent, by system and PRN."""
+    """Maps the system and PRN of each satellite in use to the number that the receiver sent."""
     used: dict[tuple[System, int], int] = {}
     for gsa in epoch.gsa:
         keys = [
@@ -81,8 +81,8 @@ def satellites_in_use(
             for number in gsa.satellites
         ]
         if gsa.talker == "GN" and gsa.system_id is None and not _fits(keys, in_view, used):
-            # The line names no system, and the usual numbering does not fit the sky. Where only
-            # one other reading does, it is that one.
+            # This GSA names no system, and by the usual numbering it lists satellites that cannot
+            # be in use. Another numbering is taken only if it alone fits those in view.
             readings = {tuple(map(identify_21, gsa.satellites))} | {
                 tuple(numbered[number] for number in gsa.satellites)
                 for system in System
@@ -96,7 +96,7 @@ def satellites_in_use(
 
 
 def _fits(keys: Iterable[object], in_view: Container[object], listed: Container[object]) -> bool:
-    """No satellite is in use without being in view, or stands in two lists."""
+    """Tells whether these satellites can be in use: all are in view, and none in another list."""
     return all(key in in_view and key not in listed for key in keys)
 
 

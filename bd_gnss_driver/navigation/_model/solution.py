@@ -18,9 +18,9 @@ class Solution:
     utc: Utc | None
     time_of_day: float | None
     fix: Fix | None
-    """None if no sentence of the epoch spoke of position."""
+    """It is None if no sentence of the epoch had a position or said that there is none."""
     sigma: tuple[float, float, float | None] | None
-    """East, north, up, only as reported for this epoch."""
+    """These are the east, north and up sigmas reported for this epoch, never estimates."""
     velocity: Velocity | None
     attitude: Attitude | None
     baseline: float | None
@@ -32,10 +32,10 @@ class Solution:
     station: str | None
     base_to_rover: tuple[float, float, float] | None
     protection_levels: tuple[float | None, float | None]
-    """Horizontal and vertical."""
+    """The horizontal level comes first, and the vertical one second."""
     satellites: tuple[Satellite, ...] | None
     velocity_sigma: tuple[float, float, float | None] | None = None
-    """East, north, up; only from the receiver."""
+    """These are the east, north and up sigmas that the receiver reported, never estimates."""
     ins_state: InsState | None = None
 
     @classmethod
@@ -74,7 +74,7 @@ class Solution:
         return self.time_of_day is None and not said
 
     def as_dict(self) -> dict[str, Any]:
-        """The keys of `bd-gnss decode --solutions`, in JSON's types."""
+        """Gives the row that `bd-gnss decode --solutions` prints, in types that JSON has."""
         fix = self.fix or Fix(Quality.NONE)
         heading, pitch, roll, heading_quality = self.attitude or (None, None, None, None)
         return {

@@ -1,4 +1,4 @@
-"""UTC as a day number and a time of day, which can hold a leap second; and GPS time."""
+"""UTC and GPS time. UTC is kept as a day and a time of day, so that it can hold a leap second."""
 
 import datetime
 from functools import lru_cache
@@ -11,7 +11,7 @@ _UNIX_ORDINAL = datetime.date(1970, 1, 1).toordinal()
 
 class Utc(NamedTuple):
     day: int
-    """Days since 1970-01-01."""
+    """Days are counted from 1970-01-01."""
     time_of_day: float
 
     @classmethod
@@ -24,7 +24,7 @@ class Utc(NamedTuple):
         return cls(day, rest / NS)
 
     def nearest(self, time_of_day: float) -> "Utc":
-        """The moment with that time of day that is closest to this one."""
+        """Gives the closest moment with that time of day, which may lie across a midnight."""
         return Utc(self.day + round((self.time_of_day - time_of_day) / DAY), time_of_day)
 
     @property
@@ -33,7 +33,7 @@ class Utc(NamedTuple):
 
     @property
     def ns(self) -> int:
-        """Unix time, in which a leap second runs on into the next day."""
+        """Gives Unix time. That has no leap second, so one runs on into the next day."""
         return self.day * DAY * NS + round(self.time_of_day * NS)
 
     def isoformat(self) -> str:
@@ -44,7 +44,7 @@ class Utc(NamedTuple):
 
 
 def seconds_between(earlier: float, later: float) -> float:
-    """From one time of day to another, the short way round midnight."""
+    """Gives the seconds from one time of day to another, across midnight if that is shorter."""
     difference = later - earlier
     if difference > DAY / 2:
         return difference - DAY - (later >= DAY)
@@ -56,9 +56,11 @@ def seconds_between(earlier: float, later: float) -> float:
 _MICRO = 1_000_000
 _WEEK = 7 * DAY
 _GPS_FIRST_DAY = Utc.on(datetime.date(1980, 1, 6), 0.0).day
-# A receiver that does not know the week yet counts from 0, and a ten-bit week has no date.
+# A lower week gives no date. Either the receiver does not know the week yet and counts from 0, or
+# it sends only ten bits of it, which repeat every 19.6 years.
 _FIRST_FULL_WEEK = 1024
-# GPS time minus UTC from the start of each of these days, the latest first.
+# From the start of each of these days, GPS time is that many seconds ahead of UTC. The latest comes
+# first, since a search takes the first that has begun.
 _LEAP_SECONDS = tuple(
     (Utc.on(datetime.date(year, month, 1), 0.0).day - _GPS_FIRST_DAY, count)
     for year, month, count in (
@@ -70,14 +72,19 @@ BEIDOU_FIRST_WEEK, BEIDOU_LAG = 1356, 14
 """BeiDou time began in that GPS week, and runs that many seconds behind GPS time."""
 
 
-@lru_cache(maxsize=2)  # a sentence's time is asked for its epoch, its date and its sample
+# The result is cached, since one sentence's time is needed for its epoch, its date and its sample.
+@lru_cache(maxsize=2)
 def utc_from_gps(
     week: int | None, seconds: float | None, leap_seconds: int | None = None
 ) -> Utc | None:
-    """Without `leap_seconds`, those of the date apply. None if the receiver has no time."""
+    """Converts GPS time to UTC, or gives None if the receiver does not know the time yet.
+
+    Without `leap_seconds`, those that were in force on that date apply.
+    """
     if week is None or seconds is None or week < _FIRST_FULL_WEEK:
         return None
-    # In whole microseconds, so that the result is the very float that hhmmss.ss reads as.
+    # Counting in whole microseconds gives exactly the float that the same time has in an NMEA
+    # sentence, so that both fall into one epoch.
     count = week * _WEEK * _MICRO + round(seconds * _MICRO)
     if leap_seconds is None:
         for day, leap_seconds in _LEAP_SECONDS:
@@ -96,7 +103,7 @@ def leap_seconds_on(utc: Utc) -> int:
 
 
 def gps_from_utc(utc: Utc) -> tuple[int, float]:
-    """The week and the seconds of the week."""
+    """Gives the GPS week and the seconds into that week."""
     whole = (utc.day - _GPS_FIRST_DAY) * DAY + leap_seconds_on(utc)
     week, rest = divmod(whole * _MICRO + round(utc.time_of_day * _MICRO), _WEEK * _MICRO)
     return week, rest / _MICRO

@@ -1,4 +1,4 @@
-"""From heading, pitch and roll to REP-103's angles and the vehicle's axes."""
+"""Converts a receiver's heading, pitch and roll to the conventions of ROS (REP-103)."""
 
 import math
 
@@ -6,7 +6,7 @@ from .._model.epoch import Attitude
 
 
 def rep103_angles(attitude: Attitude) -> tuple[float, float, float]:
-    """Roll, pitch and yaw in radians: x forward, y left, z up, and yaw from east."""
+    """Gives roll, pitch and yaw in radians, with x forward, y left, z up, and yaw from east."""
     heading, pitch, roll, _ = attitude
     return (
         math.radians(roll.degrees) if roll else 0.0,
@@ -18,7 +18,10 @@ def rep103_angles(attitude: Attitude) -> tuple[float, float, float]:
 def in_vehicle_axes(
     east: float, north: float, up: float | None, attitude: Attitude
 ) -> tuple[float, float, float]:
-    """Forward, left, up. Without a vertical speed the vehicle is taken as level."""
+    """Turns a velocity into its forward, left and up parts.
+
+    Without a vertical speed the vehicle is taken as level, since a tilt would invent one.
+    """
     roll, pitch, yaw = rep103_angles(attitude)
     forward = east * math.cos(yaw) + north * math.sin(yaw)
     left = north * math.cos(yaw) - east * math.sin(yaw)

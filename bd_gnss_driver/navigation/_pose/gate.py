@@ -1,4 +1,4 @@
-"""Which fixes are good enough for a consumer that believes whatever it is given."""
+"""Decides which fixes are good enough for a consumer that ignores status and covariance."""
 
 import math
 from collections import deque
@@ -17,47 +17,54 @@ RISING_QUALITIES = (
 )
 _RANKS = {quality: rank for rank, quality in enumerate(RISING_QUALITIES)} | {Quality.SIMULATED: 0}
 _UNCORRECTED = (Quality.DEAD_RECKONING, Quality.SIMULATED, Quality.SINGLE)
-_AGE_STANDS = 10.0  # s
-_LATE_FIXES = 32  # that may come before the sentence that tells an earlier one's correction age
-# A silence is an outage if it lasts this long, and this many of the receiver's periods.
+# A reported correction age also counts for the fixes within this many seconds of it.
+_AGE_VALID_FOR = 10.0
+# This many fixes are kept, since a fix's correction age may come after several newer fixes.
+_FIXES_KEPT_FOR_AGE = 32
+# A gap between fixes is an outage only if it exceeds both this many seconds and this many of the
+# receiver's periods, so that a slow receiver can settle too.
 _OUTAGE, _OUTAGE_PERIODS = 2.0, 2.5
 _ROUNDING = 1e-6
 
 
 @dataclass(frozen=True)
 class Limits:
-    """Zero is no limit."""
+    """A fix must meet all of these to pass. A limit of zero is switched off."""
 
     HIGHEST: ClassVar[float] = 10_000.0
 
     min_quality: Quality = Quality.DEAD_RECKONING
     max_sigma: float = 0.0
-    """Metres, along the longer axis of the horizontal error ellipse."""
+    """The sigma is in metres, along the longer axis of the horizontal error ellipse."""
     max_correction_age: float = 0.0
     settle: float = 0.0
-    """Seconds for which the fixes must have been good."""
+    """The fixes must have met the other limits for this many seconds without a break."""
 
 
 class Gate:
-    """Goes by the receiver's clock, so that a replay at any speed passes the same fixes."""
+    """Passes or refuses each fix by the limits.
+
+    It goes by the receiver's clock, so that a replay at any speed passes the same fixes.
+    """
 
     def __init__(self, limits: Limits) -> None:
         self.limits = limits
         self.fault: str | None = None
-        """Why the last fix was refused; None if it passed."""
+        """This says why the latest fix was refused, and is None if it passed."""
         self.last_fault: str | None = None
+        """This keeps the reason for the latest refusal after later fixes have passed."""
         self.passed = self.refused = 0
-        self._unaged: deque[Epoch] = deque(maxlen=_LATE_FIXES)
+        self._unaged: deque[Epoch] = deque(maxlen=_FIXES_KEPT_FOR_AGE)
         self._aged: Epoch | None = None
         self._good_for = 0.0
         self._good_at: float | None = None
         self._period = 0.0
 
     def admits(self, epoch: Epoch) -> bool:
-        """To be asked once for each fix, NO_FIX included."""
+        """Call it once for each fix, NO_FIX included, since a bad one restarts the settling."""
         fault = self._fault_of(epoch)
         if fault is None and self.limits.settle:
-            fault = self._unsettled(_time_of(epoch))
+            fault = self._settling_fault(_time_of(epoch))
         else:
             self._good_at = None
         self.fault = fault
@@ -84,7 +91,7 @@ class Gate:
             )
         if fix.height is None:
             return "The fix has no height. Turn on GGA"
-        if limits.max_sigma and (sigma := _longer_axis(fix.covariance)) > limits.max_sigma:
+        if limits.max_sigma and (sigma := _semi_major_sigma(fix.covariance)) > limits.max_sigma:
             return f"The sigma is {sigma:.3g} m, and gate.max_sigma is {limits.max_sigma:g}"
         if age is not None and age > limits.max_correction_age:
             return (
@@ -94,7 +101,10 @@ class Gate:
         return None
 
     def _correction_age(self, epoch: Epoch, quality: Quality) -> float | None:
-        """Often only GGA tells it, and that may come more slowly than the fixes, or after them."""
+        """Gives the age of the corrections from the latest epoch that states one.
+
+        Often only GGA states it, and GGA may come less often than the fixes, or after them.
+        """
         self._unaged.append(epoch)
         for index in reversed(range(len(self._unaged))):
             if self._unaged[index].values[slot.CORRECTION_AGE] is not None:
@@ -105,13 +115,15 @@ class Gate:
         if aged is None or (aged is not epoch and quality in _UNCORRECTED):
             return None
         age: float = aged.values[slot.CORRECTION_AGE]
-        return age if abs(seconds_between(_time_of(aged), _time_of(epoch))) <= _AGE_STANDS else None
+        return (
+            age if abs(seconds_between(_time_of(aged), _time_of(epoch))) <= _AGE_VALID_FOR else None
+        )
 
-    def _unsettled(self, time: float) -> str | None:
+    def _settling_fault(self, time: float) -> str | None:
         if self._good_at is None:
             self._good_for, self._good_at = 0.0, time
         step = seconds_between(self._good_at, time)
-        # A small step back is a fix that came late, and leaves the clock as it is.
+        # A small step back in time is only a fix that came late, so it does not restart settling.
         if not -_OUTAGE <= step <= 0:
             unbroken = 0 < step <= max(_OUTAGE, _OUTAGE_PERIODS * self._period)
             self._good_for = self._good_for + step if unbroken else 0.0
@@ -128,7 +140,7 @@ def _time_of(epoch: Epoch) -> float:
     return (epoch.stamp_ns or 0) % (DAY * NS) / NS if epoch.time is None else epoch.time
 
 
-def _longer_axis(error: Covariance) -> float:
+def _semi_major_sigma(error: Covariance) -> float:
     mean, half_difference = (error.east + error.north) / 2, (error.east - error.north) / 2
-    # Rounded, so that a reported sigma equal to the limit passes.
+    # The result is rounded, so that a reported sigma equal to the limit passes.
     return round(math.sqrt(mean + math.hypot(half_difference, error.east_north)), 9)

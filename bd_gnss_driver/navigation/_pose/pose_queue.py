@@ -1,4 +1,4 @@
-"""A pose goes out as soon as its epoch has a heading and a velocity, or expects no more."""
+"""Holds each pose back until its epoch has a heading and a velocity, or expects nothing more."""
 
 from collections.abc import Callable
 
@@ -19,15 +19,16 @@ class PoseQueue:
         self.advance(epoch)
 
     def advance(self, epoch: Epoch) -> None:
-        """The epoch has announced another part."""
+        """Call it whenever an epoch has announced a part, which may be the last that it needs."""
         waiting = self._waiting
         if epoch in waiting and (
             epoch.announced & _MOTION == _MOTION or epoch.announced & Part.SOLUTION
         ):
-            # Mappers drop their queue at a stamp that goes back, so earlier ones wait no longer.
+            # Earlier poses go out first, complete or not, because mapping nodes drop their queue
+            # when a stamp goes back.
             for _ in range(waiting.index(epoch) + 1):
                 self._release(waiting.pop(0))
 
     def clear(self) -> None:
-        # Not in place: another thread may be going through it.
+        # The list is replaced and not emptied, since another thread may be going through it.
         self._waiting = []

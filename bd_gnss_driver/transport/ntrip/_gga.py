@@ -1,4 +1,4 @@
-"""The GGA that a correction network wants from its rover."""
+"""Makes the GGA that tells an NTRIP caster where the rover is, so that its corrections fit."""
 
 from collections.abc import Sequence
 
@@ -8,18 +8,20 @@ from ...navigation._model.quality import GGA_CODES
 from ...protocol.checksums import frame
 from ...protocol.fields import degrees_and_minutes, write_time
 
-_LONGEST = 80  # NMEA's 82 characters, less the line end; ntrip_client refuses more
-_DECIMALS = 5  # of a minute: 2 cm
+# NMEA allows 82 characters with the line end, and the ntrip_client node refuses a longer line.
+_LONGEST_LINE = 80
+# Five decimals of a minute are 2 cm, which is ample for a caster and keeps the line short.
+_MINUTE_DECIMALS = 5
 
 
 def caster_gga(epoch: Epoch) -> str | None:
-    """The receiver's own line where it will do; otherwise a short one made from the fix."""
+    """Gives the receiver's own GGA if a caster can use it, or else a short one from the fix."""
     gga, fix = epoch.gga, epoch.fix
     has_position = fix is not None and fix.latitude is not None
     if gga is not None and gga.wire is not None:
         line = gga.wire.decode("latin-1")
         whole = not has_position or (gga.quality and None not in (gga.latitude, gga.altitude))
-        if whole and len(line) <= _LONGEST and line.isascii() and line[-3] == "*":
+        if whole and len(line) <= _LONGEST_LINE and line.isascii() and line[-3] == "*":
             return line
     if fix is None or fix.latitude is None or fix.longitude is None:
         return None
@@ -35,12 +37,14 @@ def caster_gga(epoch: Epoch) -> str | None:
         "" if fix.height_is_sea_level else f"{separation:.1f}",
     ]
     line = _line(gga.talker if gga else "GN", epoch.time, fix.latitude, fix.longitude, rest)
-    return line if len(line) <= _LONGEST else None
+    return line if len(line) <= _LONGEST_LINE else None
 
 
 def fixed_gga(position: Sequence[float], time_of_day: float) -> str:
-    """For a latitude, longitude and ellipsoidal height that the user gives. Casters ignore a GGA
-    that does not look like a fix, so it claims a plain one."""
+    """Makes a GGA for a latitude, longitude and ellipsoidal height that the user gives.
+
+    It claims a single-point fix, because casters ignore a GGA that does not look like a fix.
+    """
     latitude, longitude, height = position
     rest = ["1", "12", "1.0", f"{height:.1f}", "M", "0.0"]
     return _line("GP", time_of_day, latitude, longitude, rest)
@@ -56,9 +60,9 @@ def _line(
     fields = [
         f"{talker}GGA",
         write_time(time_of_day)[:9],
-        degrees_and_minutes(latitude, 2, _DECIMALS),
+        degrees_and_minutes(latitude, 2, _MINUTE_DECIMALS),
         "NS"[latitude < 0],
-        degrees_and_minutes(longitude, 3, _DECIMALS),
+        degrees_and_minutes(longitude, 3, _MINUTE_DECIMALS),
         "EW"[longitude < 0],
         *rest,
         "M,,",
