@@ -11,7 +11,6 @@ from typing import Any, Final
 
 from .bag_files import METADATA, is_bag_file
 from .definitions import typestore
-from .mcap_storage import McapStorage
 
 # Their MCAP plugin is a package of its own, which a stock installation lacks.
 _WITHOUT_MCAP = ("foxy", "galactic", "humble")
@@ -43,10 +42,7 @@ def new_bag(path: Path, storage: str, *, replace: bool = False) -> Iterator[Any]
         scratch = Path(tempfile.mkdtemp(prefix=".bd-gnss-", suffix=".partial", dir=path.parent))
         try:
             draft = scratch / path.name
-            writer: Any = rosbag2.Writer(draft, version=_VERSION, storage_plugin=plugin)
-            own = {rosbag2.StoragePlugin.MCAP: McapStorage}
-            writer.STORAGE_PLUGINS = {**writer.STORAGE_PLUGINS, **own}
-            with writer:
+            with rosbag2.Writer(draft, version=_VERSION, storage_plugin=plugin) as writer:
                 yield writer
             _check_target(path, replace)
             _move(draft, path)
