@@ -112,8 +112,6 @@ class PackingOutlet(PublisherOutlet):
         super().__init__(node, topic, type_name, **qos)
         self.wanted = partial(census.__getitem__, self.wanted)
         self._pack = CODEC.packer(type_name)
-        # Without rclpy's guard against its destruction: the reader has stopped by then.
-        self._publish_bytes = self.publisher.handle.publish_raw
 
     def publish(self) -> None:
-        self._publish_bytes(self._pack(self.message))
+        self.publisher.publish(self._pack(self.message))
