@@ -1,6 +1,6 @@
-"""Rates and accelerations from each kind of sentence, in REP-103's axes and SI units.
+"""Reads rates and accelerations from each kind of sentence, in REP-103's axes and SI units.
 
-All these makers have x right, y forward and z up.
+In the sentences of all these makers, x points right, y forward and z up.
 """
 
 import math
@@ -23,11 +23,15 @@ from .._model.settings import Settings
 from .._model.timescales import Utc, utc_from_gps
 from ..observers.oem_logs import log_utc
 from .scales import Scale, is_ambiguous, scale_of
-from .spacing import Spacing
+from .spacing import Sizes, Spacing
 
 _DEGREE = math.pi / 180
 _CHC_SENSOR_FAULTS = 0b11000
 _RAW_FAULT, _RAW_ENCRYPTED = 1, 2
+_LOST_OR_LOWERED = (
+    "Either samples are lost or their rate was lowered, and their scale depends on which. "
+    "Raise the baud rate, restart the driver if you lowered the rate, or set imu.rate"
+)
 
 
 class Unusable(Exception):
@@ -39,15 +43,21 @@ Motion = tuple[Vector, Vector]
 
 
 class Reader(NamedTuple):
+    """How to read one kind of sentence."""
+
     motion: Callable[[Any, Spacing, Settings], Motion | None]
-    """None for a sentence that holds no sample. Raises Unusable."""
+    """It gives None for a sentence that holds no sample, and may raise Unusable."""
     seconds: Callable[[Any], float | None]
-    """Of the week; they count up even while the unit does not know the time."""
+    """The seconds of the week, which count up even while the unit does not know the time."""
     utc: Callable[[Any, Settings], Utc | None]
     raw: bool = False
     lacks_gravity: bool = False
     has_pose: bool = False
-    """The sentence makes an epoch too."""
+    """The sentence holds the unit's pose too, so it also belongs to an epoch."""
+    summed: Callable[[Any], int] = lambda _record: 1
+    """How many of the IMU's own samples the sentence says that it sums."""
+    sizes: Callable[[Any], Sizes] = lambda _record: ()
+    """What `Spacing` compares to tell lost samples from a lower rate."""
 
 
 def _scaled(right: float | None, forward: float | None, up: float | None, scale: float) -> Vector:
@@ -59,6 +69,8 @@ def _scaled(right: float | None, forward: float | None, up: float | None, scale:
 def _rate(spacing: Spacing, settings: Settings) -> float:
     if settings.imu_rate:
         return settings.imu_rate
+    if spacing.is_doubtful:
+        raise Unusable(_LOST_OR_LOWERED)
     if spacing.period is None:
         raise Unusable("The samples are too irregular to tell their rate. Set imu.rate")
     return 1 / spacing.period
@@ -69,7 +81,8 @@ def _from_rates(record: GPCHC | GTIMU, _spacing: Spacing, _settings: Settings) -
         raise Unusable("The unit reports a fault of its gyroscope or accelerometer")
     forces = (record.acceleration_x, record.acceleration_y, record.acceleration_z)
     if not any(forces):
-        return None  # no IMU is behind it
+        # A receiver with no IMU sends zeros, whereas a real one always feels gravity.
+        return None
     rates = _scaled(record.gyro_x, record.gyro_y, record.gyro_z, _DEGREE)
     return rates, _scaled(*forces, STANDARD_GRAVITY)
 
@@ -85,18 +98,11 @@ def _from_increments(log: Increments, spacing: Spacing, settings: Settings) -> M
     return _per_second(log, _rate(spacing, settings))
 
 
-def _from_intervals(log: Increments, spacing: Spacing, settings: Settings) -> Motion:
-    """Logged by the clock, it holds all since the last one, so a longer gap has two readings."""
-    if spacing.is_doubtful and not settings.imu_rate:
-        raise Unusable(
-            "Samples are lost, or their rate was lowered. Raise the baud rate, or set imu.rate"
-        )
-    return _from_increments(log, spacing, settings)
-
-
 def _from_sums(log: CORRIMUSA, spacing: Spacing, settings: Settings) -> Motion | None:
     if not log.count:
         return None
+    if spacing.is_doubtful and not settings.imu_rate:
+        raise Unusable(_LOST_OR_LOWERED)
     rate = settings.imu_rate or spacing.summed_rate()
     if rate is None:
         raise Unusable("The samples are too irregular to tell the IMU's rate. Set imu.rate")
@@ -140,6 +146,31 @@ def _from_counts(log: RAWIMUA | RAWIMUXA, spacing: Spacing, settings: Settings) 
     )
 
 
+def _count(log: CORRIMUSA) -> int:
+    return log.count or 0
+
+
+def _increment_sizes(log: Increments) -> Sizes:
+    return (
+        _length(log.rotation_x, log.rotation_y, log.rotation_z),
+        _length(log.velocity_change_x, log.velocity_change_y, log.velocity_change_z),
+    )
+
+
+def _summed_sizes(log: CORRIMUSA) -> Sizes:
+    rotation, velocity_change = _increment_sizes(log)
+    return rotation / (log.count or 1), velocity_change / (log.count or 1)
+
+
+def _raw_sizes(log: RAWIMUA | RAWIMUXA) -> Sizes:
+    """The accelerometer alone is enough, since gravity gives it a size in any motion."""
+    return (_length(log.acceleration_x, log.acceleration_minus_y, log.acceleration_z),)
+
+
+def _length(x: float | None, y: float | None, z: float | None) -> float:
+    return math.hypot(x or 0.0, y or 0.0, z or 0.0)
+
+
 def _seconds(record: Any) -> float | None:
     seconds: float | None = record.seconds
     return seconds
@@ -160,12 +191,16 @@ def _sample_utc(log: Any, settings: Settings) -> Utc | None:
     return utc_from_gps(log.sample_week, log.sample_seconds, settings.leap_seconds)
 
 
-_INCREMENTS = Reader(_from_increments, _sample_seconds, _sample_utc, lacks_gravity=True)
-_COUNTS = Reader(_from_counts, _sample_seconds, _sample_utc, raw=True)
+_INCREMENTS = Reader(
+    _from_increments, _sample_seconds, _sample_utc, lacks_gravity=True, sizes=_increment_sizes
+)
+_COUNTS = Reader(_from_counts, _sample_seconds, _sample_utc, raw=True, sizes=_raw_sizes)
 _LOGS: dict[Any, Reader] = {
-    CORRIMUDATAA: _INCREMENTS._replace(motion=_from_intervals),
+    CORRIMUDATAA: _INCREMENTS,
     IMURATECORRIMUSA: _INCREMENTS,
-    CORRIMUSA: Reader(_from_sums, _seconds, log_utc, lacks_gravity=True),
+    CORRIMUSA: Reader(
+        _from_sums, _seconds, log_utc, lacks_gravity=True, summed=_count, sizes=_summed_sizes
+    ),
     RAWIMUA: _COUNTS,
     RAWIMUXA: _COUNTS,
 }

@@ -6,7 +6,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ...protocol import Sentence
-from ...protocol.sentences.ins_logs import CORRIMUSA
 from .._geometry.geodesy import Vector
 from .._geometry.vectors import quaternion
 from .._model.epoch import Epoch
@@ -46,14 +45,15 @@ class _Source:
         self.seconds: float | None = None
         self.spacing = Spacing()
 
-    def is_new(self, record: Sentence, seconds: float, tally: Tally) -> bool:
+    def is_new(self, record: Sentence, reader: Reader, seconds: float, tally: Tally) -> bool:
         if self.seconds is not None:
             gap = math.remainder(seconds - self.seconds, _WEEK)
             if -LONGEST_LAG <= gap <= 0:
                 tally.dropped_samples += gap < 0
                 return False
             if gap > 0:
-                self.spacing.add(gap, (record.count or 0) if isinstance(record, CORRIMUSA) else 1)
+                count, sizes = reader.summed(record), reader.sizes(record)
+                self.spacing.add(gap, count, sizes, has_gravity=not reader.lacks_gravity)
         self.seconds = seconds
         return True
 
@@ -101,7 +101,7 @@ class Sampler:
         stream, seconds = self._streams[raw], reader.seconds(record)
         self.has_own_times |= not reader.has_pose
         source = self._sources[record.__class__]
-        if seconds is None or not source.is_new(record, seconds, tally):
+        if seconds is None or not source.is_new(record, reader, seconds, tally):
             return
         if not stream.admits(source, seconds):
             return

@@ -1,4 +1,4 @@
-"""The orientation at a sample's own time, carried on from the latest pose by the gyroscope."""
+"""Gives each sample the orientation at its own time."""
 
 import math
 
@@ -37,14 +37,19 @@ def _turned(orientation: Quaternion, rates: Vector, seconds: float) -> Quaternio
 
 
 class Orienter:
-    """At 10 Hz the latest pose is 3 degrees behind in a turn of 30 degrees a second."""
+    """Carries the latest pose's orientation on by the gyroscope's rates.
+
+    The pose alone would be too old: at 10 Hz, it is up to 3 degrees behind in a turn of 30 degrees
+    a second.
+    """
 
     def __init__(self) -> None:
         self._pose: Epoch | None = None
-        """The latest epoch with the unit's state."""
+        """The latest epoch in which the INS gave its state."""
         self._sigmas: Epoch | None = None
-        """The latest with the sigmas of its attitude."""
+        """The latest epoch in which the INS gave the sigmas of its attitude."""
         self._start: Epoch | None = None
+        """The pose from which `_orientation` has been carried on to `_time`."""
         self._orientation: Quaternion = (0.0, 0.0, 0.0, 1.0)
         self._time = 0.0
 
@@ -55,7 +60,7 @@ class Orienter:
             self._sigmas = epoch
 
     def attitude(self, time: float) -> Attitude | None:
-        """The unit's own, before `heading_offset`; None unless it is valid and recent."""
+        """The unit's attitude without `heading_offset`, or None unless it is valid and recent."""
         pose = self._pose
         if pose is None or pose.time is None or pose.values[slot.INS_STATE] not in SOLVED:
             return None
@@ -90,7 +95,7 @@ class Orienter:
         return self._orientation
 
     def gravity(self, rates: Vector, period: float) -> Vector:
-        """What an accelerometer felt of it, in the middle of the last sample's time."""
+        """The gravity that an accelerometer felt in the middle of the last sample's period."""
         size, pose = STANDARD_GRAVITY, self._pose
         if pose is not None and (position := pose.values[slot.POSITION]):
             height = pose.values[slot.INFERRED_HEIGHT] or pose.values[slot.HEIGHT]
