@@ -101,6 +101,9 @@ class BagWriter(Recorder):
     def add(self, cycle: Cycle) -> None:
         stamp_ns = cycle.stamp_ns
         self.advance(stamp_ns)
+        # The pose's own sentence may hold the sample that it needs.
+        for sample in cycle.samples:
+            self.fusion.on_sample(sample)
         if cycle.epoch is not None:
             self.fusion.publish_latched(stamp_ns)
             self._add_epoch(cycle.epoch, stamp_ns)

@@ -44,9 +44,10 @@ class Driver(Host):
         }
         self._router = Router(self.converter, self.outlets)
         self._handlers: dict[int, list[Callable[[Epoch], None]]] = {}
+        self._epoch_features: list[EpochFeature] = []
         self.parser = Parser(require_checksum=self.parameters["require_checksum"])
         sink = SampleSink(
-            self._on_sample, (self.outlets["ins/imu"].wanted, self.outlets["ins/imu_raw"].wanted)
+            self._on_sample, (self._wants_corrected_samples, self.outlets["ins/imu_raw"].wanted)
         )
         self._navigator = Navigator(self._on_part, settings, self.parser, self._on_records, sink)
         self.tally, self.stamper = self._navigator.tally, self._navigator.stamper
@@ -60,6 +61,7 @@ class Driver(Host):
                 self.features.append(feature := cls(self))
                 self._cleanup.callback(feature.close)
                 if isinstance(feature, EpochFeature):
+                    self._epoch_features.append(feature)
                     for part, handler in feature.part_handlers().items():
                         self._handlers.setdefault(part, []).append(handler)
         finally:
@@ -155,9 +157,17 @@ class Driver(Host):
                 return True
         return bool(self._listeners_of(GSV))
 
+    def _wants_corrected_samples(self) -> object:
+        for feature in self._epoch_features:
+            if feature.wants_samples():
+                return True
+        return self.outlets["ins/imu"].wanted()
+
     def _on_sample(self, sample: Sample) -> None:
         if self.active:
             self._router.on_sample(sample)
+            for feature in self._epoch_features:
+                feature.on_sample(sample)
 
     def _listeners_of(self, cls: type[Sentence]) -> list[Feature]:
         table = self._listeners

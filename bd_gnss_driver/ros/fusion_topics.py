@@ -5,13 +5,14 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ..navigation import Epoch, Part
+from ..navigation import Epoch, Part, Sample
 from ..navigation._geometry.geodesy import Vector
 from ..navigation._geometry.local_frames import PROJECTIONS, LocalFrame, Origin
 from ..navigation._pose.gate import Gate, Limits
-from ..navigation._pose.orientation import AttitudeHistory
+from ..navigation._pose.orientation import AttitudeHistory, Rate
 from ..navigation._pose.pose_queue import PoseQueue
-from ..navigation._pose.vehicle import vehicle_pose, vehicle_twist
+from ..navigation._pose.vehicle import Twist, vehicle_pose, vehicle_twist
+from ..navigation.inertial._gyroscope import GyroscopeHistory
 from .convert import Converter, Message, measured_fix, set_time, stamp_of
 from .convert_gpsfix import fill_gpsfix
 from .convert_poses import fill_autoware_orientation, fill_odometry, fill_origin, fill_transform
@@ -68,7 +69,8 @@ def check_frame_name(name: str) -> str:
 
 class FusionTopics:
     """The gate, the origin and the past attitudes are kept up whether or not anyone listens, so
-    that a late subscriber gets what an early one does. Topics without an outlet are left out."""
+    that a late subscriber gets what an early one does. Only the gyroscope's samples are not,
+    since they are many. Topics without an outlet are left out."""
 
     def __init__(self, converter: Converter, outlets: Mapping[str, Outlet], layout: Layout) -> None:
         self.gate = Gate(layout.limits)
@@ -81,7 +83,7 @@ class FusionTopics:
         for outlet in filter(None, (self._tf, self._tf_static)):
             outlet.message.transforms = [converter.create(_TRANSFORM)]
         self._poses = PoseQueue(self._publish_pose)
-        self._attitudes = AttitudeHistory()
+        self._attitudes, self._gyroscope = AttitudeHistory(), GyroscopeHistory()
         self._sky: Epoch | None = None
         # The reader's thread takes the origin from a fix, and the executor's from the user.
         self._origin_lock = threading.Lock()
@@ -98,6 +100,11 @@ class FusionTopics:
             Part.SKY: self._on_sky,
             Part.SOLUTION: self._on_solution,
         }
+
+    def on_sample(self, sample: Sample) -> None:
+        """`local/odom` needs each sample before the pose that takes its turn rates from it."""
+        if self._odometry is not None and self._odometry.wanted():
+            self._gyroscope.add(sample)
 
     # These take effect at once, and `publish_latched` tells of them.
 
@@ -138,8 +145,9 @@ class FusionTopics:
         self.forget_attitudes()
 
     def forget_attitudes(self) -> None:
-        """The next change of attitude would not be a turn."""
+        """The past attitudes and samples no longer tell how the vehicle turns."""
         self._attitudes.clear()
+        self._gyroscope.clear()
 
     def _on_attitude(self, epoch: Epoch) -> None:
         outlet = self._autoware
@@ -215,11 +223,18 @@ class FusionTopics:
             outlet.publish()
         outlet = self._odometry
         if outlet is not None and outlet.wanted():
-            rates = self._attitudes.rates(epoch, style.heading_sigma)
-            twist = vehicle_twist(epoch, rates, arm, style.heading_sigma, style.velocity_sigma)
-            fill_odometry(outlet.message, layout.base_frame, pose, twist)
+            fill_odometry(outlet.message, layout.base_frame, pose, self._twist(epoch, arm))
             _set_header(outlet.message, layout.local_frame, stamp_ns)
             outlet.publish()
+
+    def _twist(self, epoch: Epoch, arm: Vector) -> Twist:
+        style = self._converter.style
+        sigmas = style.heading_sigma, style.velocity_sigma
+        if (measured := self._gyroscope.rates(epoch)) is None:
+            rates = self._attitudes.rates(epoch, style.heading_sigma)
+            return vehicle_twist(epoch, rates, arm, *sigmas)
+        rates = tuple(Rate(each, style.gyro_sigma**2) for each in measured)
+        return vehicle_twist(epoch, rates, arm, *sigmas, about_own_axes=True)
 
 
 def place_of(epoch: Epoch) -> Origin | None:

@@ -74,7 +74,7 @@ class Router:
                 outlet.publish()
 
     def on_sample(self, sample: Sample) -> None:
-        if (outlet := self._imus[sample.raw]) is not None:
+        if (outlet := self._imus[sample.raw]) is not None and outlet.wanted():
             self._converter.imu(outlet.message, sample)
             outlet.publish()
 

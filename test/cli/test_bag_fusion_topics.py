@@ -10,8 +10,10 @@ from rosbags.interfaces import QosDurability
 
 from bd_gnss_driver.cli.main import main
 from support.bags import START_NS, contents
+from support.ins_lines import corrimudata, gtimu, inspva, rawimux
 from support.lines import gga, gst, hdt, nmea, rmc
 from support.solved import fpd, wire
+from support.turning_units import POSES, chc_log, span_log, yaw_rate
 
 NORTH = "3030.0600,N,11415.0000,E"  # 0.001 degrees, or 110.862 m, north of the usual place
 
@@ -53,6 +55,54 @@ def test_the_origin_is_the_first_fix_that_passes_the_gate(bag):
     assert xyz(odometry.pose.pose.position) == approx([0.5, 111.862, -2.001], abs=1e-3)
     assert xyz(odometry.twist.twist.linear) == approx([4.4552, -2.5722, 0], abs=1e-4)
     assert "tf" not in topics
+
+
+def twists(bag, log, *options):
+    return [each.twist for each in bag(log, "--topics=local/odom", *options)["local/odom"]]
+
+
+def test_the_gyroscope_gives_the_turn_rates_and_the_antennas_swing(bag):
+    last = twists(bag, span_log(0), "--antenna-offset=2,0,1", "--imu-gyro-sigma=0.01")[-1]
+    assert xyz(last.twist.angular) == approx([0.05, -0.03, 1.2])
+    # Facing east, the antenna moves at (2, 1, 0.5). Its swing is (0.05, -0.03, 1.2) x (2, 0, 1).
+    assert xyz(last.twist.linear) == approx([2 + 0.03, 1 - 2.35, 0.5 - 0.06])
+    matrix = last.covariance.reshape(6, 6)
+    assert matrix.diagonal()[3:] == approx([1e-4] * 3)
+    # An error in the yaw rate moves the vehicle sideways by twice as much, the other way.
+    assert matrix[1, 5] == approx(-2e-4)
+    assert [(matrix[axis] != 0).sum() for axis in (2, 3, 4)] == [1, 1, 1]
+
+
+@pytest.mark.parametrize(("lead", "age"), [(3, 0), (0, 0), (-1, 0.01), (-4, 0.04)])
+def test_a_pose_takes_the_latest_sample_before_it_that_is_not_of_a_later_time(bag, lead, age):
+    rates = [each.twist.angular.z for each in twists(bag, span_log(lead))]
+    assert rates[1:] == approx([yaw_rate(n / 10 - age) for n in range(POSES - 1)])
+
+
+def test_a_pose_takes_the_sample_of_its_own_sentence(bag):
+    rates = [each.twist.angular.z for each in twists(bag, chc_log())]
+    assert rates == approx([math.radians(n) for n in range(POSES)])
+
+
+def test_the_gyroscopes_rates_are_in_the_vehicles_axes(bag):
+    last = twists(bag, span_log(0), "--heading-offset=90")[-1]
+    assert xyz(last.twist.angular) == approx([0.03, 0.05, 1.2])
+
+
+def test_the_gyroscope_needs_no_heading(bag):
+    (twist,) = twists(bag, wire(gtimu(-0.01), gga(0), rmc(0), gtimu(0, rates="9,9,9")))
+    assert xyz(twist.twist.angular) == approx([math.radians(each) for each in (2, -1, 3)])
+    assert twist.covariance[35] < 1e-5 < 1e6 < twist.covariance[0]
+
+
+@pytest.mark.parametrize(
+    "sample",
+    [corrimudata(0.85, turn=(0, 0, 0.01)), rawimux(1, 3, (2106000, 0, 0, 300000, 0, 0))],
+    ids=["old", "raw"],
+)
+def test_without_a_fitting_sample_the_rates_come_from_the_attitude(bag, sample):
+    last = twists(bag, wire(inspva(0), sample, inspva(1, heading=80)), "--imu-rate=100")[-1]
+    assert xyz(last.twist.angular) == approx([0, 0, math.radians(10)])
 
 
 def test_tf_is_the_same_pose_and_needs_a_heading(bag):

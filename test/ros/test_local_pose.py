@@ -11,7 +11,7 @@ pytest.importorskip("gps_msgs", reason="it is optional on a robot")
 from autoware_sensing_msgs.msg import GnssInsOrientationStamped
 from gps_msgs.msg import GPSFix
 from nav_msgs.msg import Odometry
-from sensor_msgs.msg import NavSatFix, TimeReference
+from sensor_msgs.msg import Imu, NavSatFix, TimeReference
 from tf2_msgs.msg import TFMessage
 
 from bd_gnss_driver.cli.main import main
@@ -21,6 +21,7 @@ from support.bags import START_NS, contents
 from support.bench import stamp_ns
 from support.lines import gga, hdt, nmea, rmc
 from support.node_control import Diagnostics, change_state, set_parameter
+from support.turning_units import chc_log, span_log
 from support.waiting import wait_until
 
 
@@ -40,6 +41,10 @@ def send(terminal, data, heard):
 def position(odometry):
     point = odometry.pose.pose.position
     return [point.x, point.y, point.z]
+
+
+def speeds(twist):
+    return [getattr(vector, axis) for vector in (twist.linear, twist.angular) for axis in "xyz"]
 
 
 def seconds(messages):
@@ -154,3 +159,25 @@ def test_a_fast_replay_gives_the_poses_of_the_converted_log(bench, tmp_path):
     for played, written in zip(poses, converted, strict=True):
         assert position(played) == position(written)
         assert list(played.twist.covariance) == list(written.twist.covariance)
+
+
+@pytest.mark.parametrize("others", [False, True], ids=["alone", "beside ins/imu"])
+@pytest.mark.parametrize(
+    "log", [span_log(0), span_log(-4), chc_log()], ids=["samples first", "samples late", "GPCHC"]
+)
+def test_the_gyroscope_gives_the_twists_of_the_converted_log(bench, tmp_path, log, others):
+    (tmp_path / "log").write_bytes(log)
+    assert (
+        main(["bag", str(tmp_path / "log"), str(tmp_path / "bag"), "--antenna-offset=2,0,1"]) == 0
+    )
+    converted = [each.twist for _, each in contents(tmp_path / "bag")["/local/odom"]]
+    assert converted[-1].twist.angular.z > 0.1
+
+    terminal, _ = bench.connect({"antenna_offset": [2.0, 0.0, 1.0]})
+    extra = {"ins__imu": Imu, "autoware_orientation": GnssInsOrientationStamped} if others else {}
+    poses, *_ = bench.listen(local__odom=Odometry, fix=NavSatFix, **extra)
+    terminal.write(log)
+    wait_until(lambda: len(poses) >= len(converted))
+    for live, written in zip((each.twist for each in poses), converted, strict=True):
+        assert speeds(live.twist) == speeds(written.twist)
+        assert list(live.covariance) == list(written.covariance)

@@ -1,4 +1,4 @@
-"""An attitude as a rotation with its errors, and how fast it turns."""
+"""Turns an attitude into a rotation with its errors, and its change into turn rates."""
 
 import math
 from collections import deque
@@ -13,13 +13,15 @@ from .._model.timescales import seconds_between
 from .angles import rep103_angles
 
 TILT_VARIANCE = math.radians(5) ** 2
-"""How far from level a vehicle is taken to be, about an axis that is not measured."""
+"""Where its roll or pitch is not measured, a vehicle is taken to be about this far from level."""
 # Until its ambiguities are fixed, a heading from two antennas can be far off.
 _UNFIXED_HEADING_SIGMA = 30.0
-# A gyroscope keeps the heading without the antennas, and gravity keeps the tilts.
+# An INS that has lost the satellites keeps its heading by the gyroscope, which drifts slowly. Its
+# roll and pitch stay as good as before, since gravity holds them.
 _UNAIDED_HEADING_SIGMA = 5.0
 
-# Over a shorter time the angles' noise drowns a turn, and over a longer one it has changed.
+# A rate is taken from two attitudes that are this far apart. Over a shorter span the noise of the
+# angles would drown the turn, and over a longer one the rate itself would have changed.
 _SHORTEST_SPAN, _PREFERRED_SPAN, _LONGEST_SPAN = 0.02, 0.199, 1.5  # s
 _ATTITUDES_KEPT = 64
 _ANGULAR_ACCELERATION = 0.3  # rad/s², as a sigma
@@ -28,7 +30,7 @@ _ANGULAR_ACCELERATION = 0.3  # rad/s², as a sigma
 def angle_variances(
     attitude: Attitude, heading_sigma: float
 ) -> tuple[float | None, float | None, float]:
-    """Of roll, pitch and yaw, in square radians; None for a tilt that is not measured.
+    """Gives those of roll, pitch and yaw in square radians, or None for an unmeasured tilt.
 
     `heading_sigma` is in degrees, and stands in where the receiver reports none.
     """
@@ -51,9 +53,12 @@ def _variance(angle: Angle, assumed: float) -> float:
     return math.radians(believable(angle.sigma) or assumed) ** 2
 
 
-@lru_cache(maxsize=2)  # an epoch's pose and its twists all ask
+@lru_cache(maxsize=2)  # The pose and both twists of an epoch ask for the same attitude.
 def axes_of(attitude: Attitude) -> tuple[Rotation, Rotation]:
-    """The vehicle's own axes and those of its roll, pitch and yaw, in east, north and up."""
+    """Gives the vehicle's own axes, and the axes about which it rolls, pitches and yaws.
+
+    Each axis is a vector in east, north and up.
+    """
     roll, pitch, yaw = rep103_angles(attitude)
     own = rotation_of(roll, pitch, yaw)
     return own, (own[0], (-math.sin(yaw), math.cos(yaw), 0.0), (0.0, 0.0, 1.0))
@@ -65,7 +70,7 @@ class Rate(NamedTuple):
 
 
 Rates = tuple[Rate | None, ...]
-"""Of roll, pitch and yaw; None where it is unknown."""
+"""The turn rates about three axes. One that is unknown is None."""
 
 
 class AttitudeHistory:
@@ -77,17 +82,17 @@ class AttitudeHistory:
             self._attitudes.append((epoch.time, epoch.attitude))
 
     def clear(self) -> None:
-        # Not in place: another thread may be going through it.
+        # The deque is replaced and not emptied, since another thread may be going through it.
         self._attitudes = deque(maxlen=_ATTITUDES_KEPT)
 
     def rates(self, epoch: Epoch, heading_sigma: float) -> Rates:
-        """From the change since an earlier epoch, by the receiver's clock."""
+        """Gives the rates of roll, pitch and yaw from their change since an earlier epoch."""
         now = epoch.attitude
         found = None if epoch.time is None else self._before(epoch.time)
         if now is None or found is None:
             return None, None, None
         span, earlier = found
-        # The mean rate is that of half the span ago.
+        # The mean over the span is the rate of half a span ago, which may have changed since.
         lag_variance = (_ANGULAR_ACCELERATION * span / 2) ** 2
         angles = (rep103_angles(each) for each in (earlier, now))
         variances = (angle_variances(each, heading_sigma) for each in (earlier, now))

@@ -1,6 +1,7 @@
-"""From the antenna's position and velocity to the vehicle's, with their covariances.
+"""Turns the antenna's position and velocity into the vehicle's, with their covariances.
 
-`arm` is the way from the vehicle's frame to the antenna: metres ahead, left and up.
+`arm` leads from the vehicle's frame to the antenna, in metres ahead, left and up. A covariance is a
+6 by 6 matrix in a flat list, so its variances are at 0, 7, 14, 21, 28 and 35.
 """
 
 import math
@@ -29,7 +30,7 @@ from .orientation import TILT_VARIANCE, Rate, Rates, angle_variances, axes_of
 _LONGEST_ARM = 1000  # m
 _ZERO: Vector = (0.0, 0.0, 0.0)
 _UNIT_AXES: Rotation = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))
-# How fast a vehicle is taken to roll, pitch and yaw while that is unknown, in (rad/s)².
+# While its rates are unknown, a vehicle is taken to roll, pitch and yaw this fast, in (rad/s)².
 _RATE_VARIANCES = (0.1**2, 0.1**2, 1.0**2)
 # Far from the origin a tangent plane's z is not quite up, and an unknown height's huge variance
 # would spill into x and y. No receiver's assumed height is further off than this.
@@ -47,11 +48,11 @@ class Pose(NamedTuple):
     position: Vector
     orientation: Quaternion
     covariance: list[float]
-    """Of x, y, z, roll, pitch and yaw, by rows."""
+    """Its rows and columns are x, y, z, roll, pitch and yaw."""
 
 
 class Twist(NamedTuple):
-    """In the vehicle's axes."""
+    """Both velocities are in the vehicle's axes."""
 
     linear: Vector
     angular: Vector
@@ -59,7 +60,7 @@ class Twist(NamedTuple):
 
 
 def arm_from(numbers: Sequence[float]) -> Vector:
-    """Raises ValueError with what is allowed."""
+    """Raises a ValueError that says which values are allowed."""
     if len(numbers) != 3 or not all(abs(each) <= _LONGEST_ARM for each in numbers):
         raise ValueError(f"it must be three numbers from -{_LONGEST_ARM} to {_LONGEST_ARM} m")
     return numbers[0], numbers[1], numbers[2]
@@ -119,13 +120,17 @@ def _position_covariance(error: Covariance, axes: Rotation) -> list[float]:
 def _add_swing(
     matrix: list[float], index: int, variance: float | None, hinge: Vector, reach: Vector
 ) -> None:
-    """An angle's error swings the vehicle on an arc about the antenna."""
+    """Adds an angle's error, which swings the vehicle on an arc about the antenna.
+
+    `hinge` is the axis about which the angle turns, and `reach` is the arm in the local frame.
+    """
     matrix[7 * index] = UNKNOWN_VARIANCE if variance is None else variance
     along = cross(reach, hinge)
     if not any(along):
         return
-    # The moments of a normal angle's sine and cosine. A straight line in place of the arc would
-    # be too sure of a heading that is tens of degrees off.
+    # The errors along and across the arc come from the moments of the sine and cosine of a
+    # normally distributed angle. A straight line in place of the arc would make the position too
+    # sure where the heading is tens of degrees off.
     spread = TILT_VARIANCE if variance is None else variance
     half, double = math.expm1(-spread / 2), math.expm1(-2 * spread)
     add_error(matrix, -double / 2, along)
@@ -136,13 +141,13 @@ def _add_swing(
 
 
 def velocity_sigmas(epoch: Epoch, assumed: float) -> Vector:
-    """East, north and up: as reported, or else `assumed`, and twice that vertically."""
+    """Gives the reported sigmas east, north and up, or else `assumed`, doubled for up."""
     east, north, up = map(believable, epoch.velocity_sigma or (None, None, None))
     return east or assumed, north or assumed, up or 2 * assumed
 
 
 def antenna_twist(epoch: Epoch, heading_sigma: float, velocity_sigma: float) -> Twist | None:
-    """The antenna's velocity, with no turn. None without a velocity or a heading."""
+    """Gives the antenna's velocity with no turn rates, or None without a velocity or a heading."""
     velocity, attitude = epoch.velocity, epoch.attitude
     if velocity is None or attitude is None:
         return None
@@ -151,7 +156,7 @@ def antenna_twist(epoch: Epoch, heading_sigma: float, velocity_sigma: float) -> 
     return Twist(linear, _ZERO, matrix.copy())
 
 
-@lru_cache(maxsize=1)  # two topics ask for each epoch's
+@lru_cache(maxsize=1)  # Both `twist` and `local/odom` ask for the same epoch's velocity.
 def _along_vehicle(
     velocity: Velocity, sigmas: Vector, attitude: Attitude, heading_sigma: float
 ) -> tuple[Vector, list[float]]:
@@ -172,20 +177,33 @@ def _along_vehicle(
 
 
 def vehicle_twist(
-    epoch: Epoch, rates: Rates, arm: Vector, heading_sigma: float, velocity_sigma: float
+    epoch: Epoch,
+    rates: Rates,
+    arm: Vector,
+    heading_sigma: float,
+    velocity_sigma: float,
+    *,
+    about_own_axes: bool = False,
 ) -> Twist:
-    """What is unknown is zero, with UNKNOWN_VARIANCE."""
+    """A value that is unknown is zero, and has UNKNOWN_VARIANCE.
+
+    `rates` are those of roll, pitch and yaw, or with `about_own_axes` those that a gyroscope
+    measures about the vehicle's x, y and z.
+    """
     antenna = antenna_twist(epoch, heading_sigma, velocity_sigma)
     if antenna is None:
         linear, arm = _ZERO, _ZERO
         matrix = [0.0 if index % 7 else UNKNOWN_VARIANCE for index in range(36)]
     else:
         linear, _, matrix = antenna
-    if epoch.attitude is None:
+    if about_own_axes:
+        x, y, z = _UNIT_AXES
+    elif epoch.attitude is None:
         return Twist(linear, _ZERO, matrix)
+    else:
+        own, hinges = axes_of(epoch.attitude)
+        x, y, z = (rotated_back(own, hinge) for hinge in hinges)
 
-    own, hinges = axes_of(epoch.attitude)
-    x, y, z = (rotated_back(own, hinge) for hinge in hinges)
     matrix[21] = matrix[28] = matrix[35] = 0.0
     speeds = []
     for index, (hinge, rate) in enumerate(zip((x, y, z), rates, strict=True)):

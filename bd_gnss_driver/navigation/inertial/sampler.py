@@ -15,6 +15,7 @@ from .._resolve.attitude import turned
 from ..announcer import Announcer
 from ..stamping import STAMP_STEP_NS
 from ..window import LONGEST_LAG
+from ._gyroscope import OrderedSample
 from .readings import Reader, Unusable
 from .sample import Sample
 from .spacing import Spacing
@@ -124,7 +125,8 @@ class Sampler:
             return
         tally.samples[raw] += 1
         utc = utc and self._announcer.calendar.corrected(utc, began_ns)
-        sample = Sample(raw, utc, began_ns, began_ns, *motion, source.spacing.period)
+        sample = OrderedSample(raw, utc, began_ns, began_ns, *motion, source.spacing.period)
+        sample.follows = None if reader.has_pose else self.orienter.pose_time
         if self._live:
             self._stamp(sample, stream, epoch)
         if not wanted:

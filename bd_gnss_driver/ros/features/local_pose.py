@@ -9,7 +9,7 @@ from rclpy.parameter import Parameter
 
 from bd_gnss_driver.srv import SetOrigin
 
-from ...navigation import Epoch, Quality
+from ...navigation import Epoch, Quality, Sample
 from ...navigation._geometry.geodesy import to_ecef
 from ...navigation._geometry.local_frames import PROJECTIONS, origin_from
 from ...navigation._pose.gate import RISING_QUALITIES, Limits
@@ -123,6 +123,12 @@ class LocalPose(EpochFeature):
 
     def part_handlers(self) -> Mapping[int, Callable[[Epoch], None]]:
         return self._topics.handlers
+
+    def wants_samples(self) -> object:
+        return self._outlets["local/odom"].wanted()
+
+    def on_sample(self, sample: Sample) -> None:
+        self._topics.on_sample(sample)
 
     def activate(self) -> None:
         self._publish_latched()
