@@ -29,7 +29,7 @@ This page is made from the node's declarations. After changing one, run
 
 # The title, the page that explains them, and the names. A name goes to the first group that has it.
 GROUPS = [
-    ("Port", "setup.md#ports", "port baud receiver autostart require_checksum"),
+    ("Port", "setup.md#ports", "port baud receiver autostart require_checksum cycle_start"),
     ("Frames and accuracy", "conventions.md", "frame_id heading_* max_wait velocity_sigma epe_*"),
     ("Time", "time.md", "time_* receiver_latency leap_seconds week_rollover chrony_socket"),
     ("RTK", "corrections.md", "ntrip.*"),

@@ -5,12 +5,12 @@ from collections.abc import Hashable
 
 from ..navigation._model.settings import Settings
 from ..navigation._model.timescales import seconds_between
-from ..navigation.announcer import Listener
-from ..navigation.live_assembler import LiveAssembler
-from ..navigation.log_assembler import LogAssembler
 from ..navigation.observers import OBSERVERS
 from ..protocol import Sentence
 from ..protocol.sentences.sky import GSA, GSV
+from .announcer import Listener
+from .live_assembler import LiveAssembler
+from .log_assembler import LogAssembler
 from .rhythm import Rhythm
 
 RECENT_EPOCHS = 8
@@ -114,3 +114,10 @@ class Assembler:
                 return
             self._rhythm.add_period(began_ns - self.last_timed[1])
         self.opener, self.last_timed = record, (time, began_ns)
+
+
+def make_assembler(
+    listener: Listener, settings: Settings, *, live: bool
+) -> LiveAssembler | LogAssembler:
+    """It serves a caller that has sentences and not bytes."""
+    return (LiveAssembler if live else LogAssembler)(listener, settings)

@@ -1,6 +1,6 @@
 """Notices epochs that were held up on the way, as by a stalled network link."""
 
-from ..navigation.stalls import StallCorrector
+from .stalls import StallCorrector
 
 
 class Punctuality(StallCorrector):

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from ..navigation._geometry.geodesy import to_ecef
 from ..protocol.fields import SECONDS_PER_DAY
+from ..terminal._caster_gga import fixed_gga
 from ..terminal.rtcm import BASE_POSITIONS, OBSERVATIONS
-from ..transport.ntrip._gga import fixed_gga
 from ..transport.ntrip.client import Settings
 from ..transport.ntrip.connection import connect, converse
 from ..transport.ntrip.failures import NtripError

@@ -11,6 +11,7 @@ from contextlib import ExitStack, suppress
 
 from .._libraries import fault_of
 from ..navigation import Sample, Settings, Solution, samples, solutions
+from ..navigation._assembly.cycle import check_cycle_start
 from ..navigation._model.settings import RECEIVERS
 from ..navigation._model.tally import Tally
 from ..recordings.errors import LogError
@@ -51,6 +52,13 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
         type=number_between(float, -360, 360),
         metavar="DEGREES",
         help="added to the antenna baseline's heading to give the vehicle's (default: 0)",
+    )
+    group.add_argument(
+        "--cycle-start",
+        type=_sentence_type,
+        metavar="TYPE",
+        help="the sentence that begins the receiver's cycle, such as HDT or GGA (default: told "
+        "from the log's two ends)",
     )
     group.add_argument(
         "--leap-seconds",
@@ -97,6 +105,13 @@ def number_between(kind: type, low: float, high: float) -> Callable[[str], objec
     return parse
 
 
+def _sentence_type(text: str) -> str:
+    try:
+        return check_cycle_start(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(f"{text!r}: {error}") from None
+
+
 def settings_from(options: argparse.Namespace) -> Settings:
     today = datetime.datetime.now(datetime.timezone.utc).date()
     return Settings(
@@ -106,6 +121,7 @@ def settings_from(options: argparse.Namespace) -> Settings:
         beidou_offset=options.beidou_offset or None,
         beidou_signals=options.beidou_signals,
         latest_date=today if options.week_rollover else None,
+        cycle_start=getattr(options, "cycle_start", None) or None,
         imu_rate=options.imu_rate,
         gyro_scale=options.imu_gyro_scale,
         accelerometer_scale=options.imu_accelerometer_scale,

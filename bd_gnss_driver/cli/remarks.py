@@ -137,6 +137,10 @@ def tally_lines(tally: Tally) -> list[str]:
     lines = []
     if tally.dropped:
         lines.append(f"{counted(tally.dropped, 'sentence')} dropped: too late for the epoch")
+    if tally.doubted:
+        lines.append(f"{counted(tally.doubted, 'time')} left out: out of step with its neighbours")
+    if tally.assumption:
+        lines.append(tally.assumption.replace("set cycle_start to", "give --cycle-start"))
     if tally.restarts:
         lines.append(f"The receiver's clock went back {counted(tally.restarts, 'time')}")
     if tally.rollovers:

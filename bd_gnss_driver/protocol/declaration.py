@@ -144,6 +144,9 @@ class UnknownFrame(Unknown):
 DECLARED: dict[str, list[type[Sentence]]] = {}
 """By the address without its talker. Dialects that share a name share a list."""
 
+_RECORDS: list[type[Sentence]] = []
+"""Whatever caches an address compares this list's length, and so notices a later declaration."""
+
 _S = TypeVar("_S", bound=Sentence)
 
 
@@ -151,6 +154,7 @@ def as_record(cls: type[_S], name: str, layout: Layout) -> type[_S]:
     cls = lean_dataclass(cls)
     cls.type = name
     cls.layout = layout
+    _RECORDS.append(cls)
     return cls
 
 

@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 from .checksums import Checksum
-from .declaration import DECLARED, Sentence, Unknown, declared_fields
+from .declaration import _RECORDS, DECLARED, Sentence, Unknown, declared_fields
 from .fields import read_or_salvage
 
 Decoder = Callable[[str | None, list[str], bytes], Sentence]
@@ -66,9 +66,13 @@ class Route(NamedTuple):
     checksum_covers_start: bool
 
 
-@lru_cache(maxsize=256)
 def route(address: str) -> Route:
     """`address` includes the start character."""
+    return _route(address, len(_RECORDS))
+
+
+@lru_cache(maxsize=256)
+def _route(address: str, _declared: int) -> Route:
     start, name = address[0], address[1:]
     # P starts a maker's own address, but Quectel uses PQ as a talker.
     has_talker = len(name) == 5 and (name[0] != "P" or name[1] == "Q")

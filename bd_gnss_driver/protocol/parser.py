@@ -7,7 +7,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from .checksums import crc32, running_xor, xor
-from .declaration import FRAMINGS, BadValue, Framing, Sentence
+from .declaration import _RECORDS, FRAMINGS, BadValue, Framing, Sentence
 from .decoding import BadField, Decoder, route
 from .recent import MOST_LINES, RecentLines
 
@@ -81,9 +81,16 @@ class Parser:
         """Bytes, line ends aside, that were part of no intact sentence or frame."""
         self.skip_satellites: Callable[[], bool] = bool
         """Asked at a scan's first GSV. If true, they are counted but give no record."""
+        self.bytes_fed = 0
+        self.began_at = 0
+        """The record that `scan` gave last began after this many of the bytes fed."""
         self._require_checksum = require_checksum
         self._on_damage = on_damage
         self._pending = b""
+        self._read_declarations()
+
+    def _read_declarations(self) -> None:
+        self._declared = len(_RECORDS) + len(FRAMINGS)
         self._familiar: dict[str, tuple[Decoder, str | None]] = {}
         self._recent = RecentLines()
         self._framings: dict[int, list[Framing]] = {start: [] for start in _BODIES}
@@ -102,6 +109,10 @@ class Parser:
         return list(self.scan(b"", final=True))
 
     @property
+    def require_checksum(self) -> bool:
+        return self._require_checksum
+
+    @property
     def pending_bytes(self) -> int:
         """The length of the unfinished sentence that is held back."""
         return len(self._pending)
@@ -113,18 +124,25 @@ class Parser:
 
     def abandon_frame(self) -> list[Sentence]:
         """Gives up the frame that `awaits_frame` tells of, as a live reader does on silence."""
-        if not self.awaits_frame:
-            return []
-        pending, self._pending = self._pending, b""
-        self._report(Cause.CUT_OFF, pending)
-        self.skipped_bytes += 1
-        return self.feed(pending[1:])
+        return list(self.scan_behind_frame())
+
+    def scan_behind_frame(self) -> Iterator[Sentence]:
+        """As `abandon_frame`, but each record comes before the next is decoded."""
+        if self.awaits_frame:
+            self._report(Cause.CUT_OFF, self._pending)
+            self.skipped_bytes += 1
+            self._pending = self._pending[1:]
+            yield from self.scan(b"")
 
     def scan(self, data: bytes, *, final: bool = False) -> Iterator[Sentence]:
         """As `feed`, but each record comes before the next is decoded. Run it to its end."""
+        if self._declared != len(_RECORDS) + len(FRAMINGS):
+            self._read_declarations()
         buffer = self._pending + data
         self._pending = b""
+        self.bytes_fed += len(data)
         position, size = 0, len(buffer)
+        origin = self.bytes_fed - size
         familiar, recent = self._familiar, self._recent.table(self.sentences)
         sums, skips = b"", None
         while position < size:
@@ -154,6 +172,7 @@ class Parser:
                             break  # the long way tries harder, and reports
                         if recent is not None and len(recent) < MOST_LINES:
                             recent[wire] = record
+                    self.began_at = origin + position
                     position = star + to_next_line
                     self.sentences += 1
                     yield record
@@ -170,6 +189,7 @@ class Parser:
                 self._pending = buffer[position:]
                 return
             length, examined = found
+            self.began_at = origin + position
             if not length:
                 self.skipped_bytes += 1
             position += length or 1

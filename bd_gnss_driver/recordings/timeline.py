@@ -8,11 +8,13 @@ from dataclasses import dataclass, field
 from itertools import chain, islice
 
 from ..navigation import Epoch, Part, Sample, Settings
+from ..navigation._assembly.look_ahead import Ending, LogReader
+from ..navigation._clock.clock import LONGEST_LAG
+from ..navigation._model.epoch import DATE
 from ..navigation._model.tally import Tally
 from ..navigation._model.timescales import NS, Utc, seconds_between
 from ..navigation.inertial.readings import READERS
 from ..navigation.inertial.sampler import SampleSink
-from ..navigation.log_assembler import Ending, LogAssembler
 from ..protocol import Parser, Sentence
 
 LOOKAHEAD = 2000
@@ -21,6 +23,7 @@ MAX_CYCLE_BYTES = 1 << 16
 """A stretch with no epoch is cut at about this length."""
 
 _DEFAULT_STEP_NS = NS
+_DATES_THAT_SETTLE = 3
 # Without a fix a receiver's clock may be made up. It is believed where it joins a trusted time.
 _JOINS_NS = 60 * NS
 _LAST_STAMP_NS = 2**31 * NS
@@ -39,6 +42,10 @@ class Cycle:
     sample_times: dict[int, Utc | float] = field(default_factory=dict)
     """By its place in `data`, the time of each inertial sentence, also of one that is unusable.
     While the unit does not know the time, it is the seconds since the cycle's first."""
+    earliest_ns: int = 0
+    """Its bytes came no earlier than this, where samples of a later time stand before them."""
+    require_checksum: bool = True
+    """The parser that gave the records was set so."""
 
     def stamp_of(self, sample: Sample) -> int:
         return self._stamp_at(sample.utc or self.sample_times.get(sample.host_ns, 0.0))
@@ -53,7 +60,7 @@ class Cycle:
 
         A later sample in the epoch's own piece would make the epoch pass for an older backlog.
         """
-        start, stamp_ns = 0, self.stamp_ns
+        start, stamp_ns = 0, max(self.stamp_ns, self.earliest_ns)
         for place, time in self.sample_times.items():
             later_ns = self._stamp_at(time)
             if stamp_ns < later_ns <= stamp_ns + _JOINS_NS:
@@ -88,10 +95,14 @@ def cycles(
 
 def _after_samples(source: Iterator[Cycle]) -> Iterator[Cycle]:
     """A guessed stamp must leave room for the samples before it, whose spacing is known."""
-    free_ns = 0
+    free_ns = came_ns = 0
     for cycle in source:
         if _time_of(cycle) is None and not _sample_time(cycle):
             cycle.stamp_ns = max(cycle.stamp_ns, free_ns)
+        if 0 <= came_ns - cycle.stamp_ns <= LONGEST_LAG * NS:
+            cycle.earliest_ns = came_ns + 1
+        if cycle.sample_times or cycle.earliest_ns:
+            came_ns = max((stamp_ns for _, stamp_ns in cycle.pieces()), default=came_ns)
         last = cycle.samples[-1] if cycle.samples else None
         free_ns = 0
         if last is not None and last.utc is None:
@@ -108,9 +119,9 @@ class _Cutter:
         self._parser, self._settings = parser, settings
         self._samples: deque[Sample] = deque()
         sink = SampleSink(self._samples.append)
-        self._assembler = LogAssembler(self._on_part, settings, tally, ending, sink)
+        self._reader = LogReader(self._on_part, settings, tally, ending, sink)
         self._buffer = bytearray()
-        self._buffer_at = self._searched = 0
+        self._origin, self._buffer_at = parser.bytes_fed, 0
         self._records: deque[tuple[int, Sentence]] = deque()
         self._starts: deque[tuple[int, Epoch | None]] = deque()
         self._last_start = 0
@@ -119,21 +130,20 @@ class _Cutter:
         parser = self._parser
         for chunk in chunks:
             if not parser.sentences:
-                self._assembler.see_start_of_log(chunk)
+                self._reader.see_start_of_log(chunk)
             self._buffer += chunk
             self._add(parser.scan(chunk))
             decoded = self._buffer_at + len(self._buffer) - parser.pending_bytes
-            newest = self._assembler.newest
+            newest = self._reader.newest
             if decoded - (newest.host_ns if newest else self._last_start) > 2 * MAX_CYCLE_BYTES:
-                self._assembler.close(between_sentences=False)
+                self._reader.close(between_sentences=False)
                 while decoded - self._last_start > 2 * MAX_CYCLE_BYTES:
                     self._start(self._last_start + MAX_CYCLE_BYTES, None)
-            self._searched = max(self._searched, decoded)
             while len(self._starts) > 1:
                 yield self._next_cycle()
-        pending = parser.pending_bytes
-        self._add(last := parser.flush())
-        self._assembler.close(between_sentences=bool(last) or not pending)
+        pending, sentences = parser.pending_bytes, parser.sentences
+        self._add(parser.scan(b"", final=True))
+        self._reader.close(between_sentences=parser.sentences > sentences or not pending)
         if self._buffer and not self._starts:
             self._start(0, None)
         while self._starts:
@@ -141,12 +151,9 @@ class _Cutter:
 
     def _add(self, records: Iterable[Sentence]) -> None:
         for record in records:
-            wire = record.wire or b""
-            found = self._buffer.find(wire, max(self._searched - self._buffer_at, 0))
-            position = self._searched if found < 0 else self._buffer_at + found
-            self._searched = position + (0 if found < 0 else len(wire))
+            position = max(self._parser.began_at - self._origin, 0)
             self._records.append((position, record))
-            self._assembler.add(record, position)
+            self._reader.add(record, position)
 
     def _on_part(self, part: int, epoch: Epoch) -> None:
         if part == Part.CLOSED:
@@ -185,7 +192,9 @@ class _Cutter:
         while self._samples and (self._samples[0].host_ns < self._buffer_at or not self._starts):
             samples.append(sample := self._samples.popleft())
             sample.host_ns = max(sample.host_ns - self._buffer_at + length, 0)
-        return Cycle(data, records, epoch, samples=samples, sample_times=sample_times)
+        cycle = Cycle(data, records, epoch, samples=samples, sample_times=sample_times)
+        cycle.require_checksum = self._parser.require_checksum
+        return cycle
 
 
 def _sample_time(cycle: Cycle) -> Utc | None:
@@ -215,20 +224,26 @@ def _is_trusted(cycle: Cycle) -> bool:
 
 def _dated(source: Iterator[Cycle], date: datetime.date) -> Iterator[Cycle]:
     """Stamps the cycles whose time of day can be believed."""
-    head = []
-    near = None
+    head: list[Cycle] = []
+    dates: dict[int, Utc] = {}
     for cycle in islice(source, LOOKAHEAD):
         head.append(cycle)
-        if near := _receivers_date(cycle):
-            break
+        states_date = cycle.epoch is None or cycle.epoch.values[DATE] or _sample_time(cycle)
+        if states_date and (utc := _receivers_date(cycle)):
+            dates[len(head) - 1] = utc
+            if len(dates) == _DATES_THAT_SETTLE:
+                break
+    near = None
+    if dates:
+        # A date is believed when it comes again, so a wrong first one is put right by the third.
+        anchor = max(dates)
+        near = dates[anchor]
     guessed = near is None
     if near is None:
         timed = chain(filter(_is_trusted, head), (c for c in head if _time_of(c) is not None))
         first = next(timed, None)
         near = Utc.on(date, (first and _time_of(first)) or 0.0)
         anchor = next((n for n, cycle in enumerate(head) if cycle is first), 0)
-    else:
-        anchor = len(head) - 1
     earlier = near
     for cycle in reversed(head[:anchor]):
         earlier = _stamp(cycle, earlier, -1)
@@ -250,7 +265,9 @@ def _stamp(cycle: Cycle, near: Utc, direction: int) -> Utc:
     """Goes on from a neighbour's time, forwards or backwards, and gives the next `near`."""
     if (time := _time_of(cycle)) is None:
         return near
-    utc = _receivers_date(cycle) or near.nearest(time)
+    utc = near.nearest(time)
+    if direction >= 0 or not 0 <= near.ns - utc.ns <= _JOINS_NS:
+        utc = _receivers_date(cycle) or utc
     joins = not direction or 0 < (utc.ns - near.ns) * direction <= _JOINS_NS
     if not (joins or _is_trusted(cycle)) or not 0 < utc.ns < _LAST_STAMP_NS:
         return near

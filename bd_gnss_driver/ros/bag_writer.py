@@ -1,12 +1,13 @@
 """Writes the node's topics into a rosbag2, by the node's own conversion and with no ROS."""
 
+import dataclasses
 import sys
-from collections import deque
 from collections.abc import Collection
 from typing import Any
 
-from ..navigation import Epoch, Part, Settings
+from ..navigation import Epoch, Navigator, Sample, SampleSink, Settings
 from ..navigation._model.timescales import NS
+from ..protocol import Parser
 from ..protocol.sentences.rdss_bds3 import ICP, TCI
 from ..protocol.sentences.rdss_messages import TXR
 from ..protocol.sentences.rdss_subordinates import XST
@@ -22,11 +23,6 @@ from .rdss.convert import short_message
 from .topics import TOPICS, Router
 
 _SHORT_MESSAGES = "rdss/message"
-# In the order in which the node publishes them.
-_PARTS = (
-    *(Part.ATTITUDE, Part.FIX, Part.VELOCITY, Part.TIME),
-    *(Part.SKY, Part.SOLUTION, Part.CLOSED),
-)
 BAG_TOPICS = (*TOPICS, *FUSION_TOPICS, *OPTIONAL_TOPICS, _SHORT_MESSAGES)
 """Those that are written unasked. TF_TOPICS can be named too."""
 
@@ -92,6 +88,10 @@ class BagWriter(Recorder):
         }
         self.fusion = FusionTopics(converter, fusion_outlets, layout or Layout())
         self._handlers = self.fusion.handlers
+        # A log's times are those of the measurements, and its dates are corrected only when asked.
+        self._settings = dataclasses.replace(settings, time_source="host", week_rollover=False)
+        self._has_autoware = "autoware_orientation" in topics
+        self._navigator: Navigator | None = None
         self._short_messages = None
         if _SHORT_MESSAGES in topics:
             topic, type_name = f"{namespace}/{_SHORT_MESSAGES}", "bd_gnss_driver/msg/ShortMessage"
@@ -99,44 +99,40 @@ class BagWriter(Recorder):
             self._short_messages = _ShortMessages(outlet, converter)
 
     def add(self, cycle: Cycle) -> None:
-        stamp_ns = cycle.stamp_ns
-        self.advance(stamp_ns)
-        # The pose's own sentence may hold the sample that it needs.
-        for sample in cycle.samples:
-            self.fusion.on_sample(sample)
-        if cycle.epoch is not None:
-            self.fusion.publish_latched(stamp_ns)
-            self._add_epoch(cycle.epoch, stamp_ns)
-        self._router.on_records([(record, stamp_ns) for record in cycle.records])
-        samples = deque(cycle.samples)
-        end = 0
+        """Plays a cycle into the node's own navigator, so the bag has what a replay would give."""
+        navigator = self._navigator or self._start(cycle)
+        is_first = True
         for data, piece_ns in cycle.pieces():
-            self.time_ns = max(self.time_ns, piece_ns)
-            end += len(data)
-            while samples and samples[0].host_ns < end:
-                sample = samples.popleft()
-                sample.stamp_ns = cycle.stamp_of(sample)
-                self._router.on_sample(sample)
+            # What waited for more of the last cycle goes out under the bag's time of that cycle.
+            navigator.advance(piece_ns)
+            if is_first:
+                self.advance(piece_ns)
+                self.fusion.publish_latched(cycle.stamp_ns)
+            self.time_ns, is_first = max(self.time_ns, piece_ns), False
+            navigator.feed(data, piece_ns)
             self._router.on_bytes(data, piece_ns)
         if self._short_messages is not None:
             self._short_messages.add(cycle, self.time_ns / NS)
 
     def finish(self) -> None:
+        if self._navigator is not None:
+            self._navigator.feed(b"", self.time_ns)
         if self._short_messages is not None:
             self._short_messages.finish()
 
-    def _add_epoch(self, epoch: Epoch, stamp_ns: int) -> None:
-        epoch.stamp_ns = stamp_ns
-        if epoch.receiver_ns is not None and epoch.utc is None:
-            epoch.receiver_ns = stamp_ns
-        # The router publishes a topic of two parts when it is told of the second.
-        announced, epoch.announced = epoch.announced, 0
-        # A log has no host. The assembler keeps a place in the log there, and still needs it.
-        position, epoch.host_ns = epoch.host_ns, stamp_ns
-        for part in _PARTS:
-            if announced & part:
-                epoch.announced |= part
-                self._router.on_part(part, epoch)
-                if handler := self._handlers.get(part):
-                    handler(epoch)
-        epoch.announced, epoch.host_ns = announced, position
+    def _start(self, cycle: Cycle) -> Navigator:
+        parser = Parser(require_checksum=cycle.require_checksum)
+        sink = SampleSink(self._on_sample)
+        navigator = Navigator(self._on_part, self._settings, parser, self._router.on_records, sink)
+        navigator.orientation_first = self._has_autoware
+        self._navigator = navigator
+        return navigator
+
+    def _on_part(self, part: int, epoch: Epoch) -> None:
+        self._router.on_part(part, epoch)
+        if handler := self._handlers.get(part):
+            handler(epoch)
+
+    def _on_sample(self, sample: Sample) -> None:
+        self._router.on_sample(sample)
+        self.fusion.on_sample(sample)

@@ -20,7 +20,7 @@ from ..navigation._pose.orientation import angle_variances
 from ..navigation._pose.vehicle import Twist, antenna_twist
 from ..protocol import Sentence
 from ..recordings.cdr import Unchanging
-from ..transport.ntrip._gga import caster_gga
+from ..terminal._caster_gga import caster_gga
 
 Message = Any
 MessageFactory = Callable[[str], Message]

@@ -4,6 +4,7 @@ import datetime
 import os
 
 from ..navigation import Quality, Settings
+from ..navigation._assembly.cycle import check_cycle_start
 from ..navigation._model.settings import RANGE_ERRORS, RECEIVERS
 from .convert import Style
 from .imu_parameters import IMU_PARAMETERS
@@ -93,6 +94,12 @@ CORE_PARAMETERS = (
         high=10,
     ),
     Spec(
+        "cycle_start",
+        "",
+        "The sentence that begins the receiver's cycle, such as HDT, if no pause shows it.",
+        check=check_cycle_start,
+    ),
+    Spec(
         "heading_sigma",
         Style.heading_sigma,
         "Degrees of heading error to assume where the receiver reports none.",
@@ -163,6 +170,7 @@ def settings_from(values: Parameters) -> Settings:
         heading_offset=values["heading_offset"],
         receiver_latency=values["receiver_latency"],
         max_wait=values["max_wait"],
+        cycle_start=values["cycle_start"] or None,
         leap_seconds=None if values["leap_seconds"] < 0 else values["leap_seconds"],
         beidou_offset=values["beidou_offset"] or None,
         beidou_signals=values["beidou_signals"],

@@ -13,7 +13,7 @@ from rclpy.qos import QoSPolicyKind
 from rclpy.qos_overriding_options import QoSOverridingOptions
 
 from ..navigation import Epoch, Tally
-from ..navigation.stamping import Stamper
+from ..navigation._clock.stamps import Stamper
 from ..protocol import Parser, Sentence
 from ..transport.link import Link
 from ..transport.writer import Writer

@@ -73,10 +73,10 @@ def test_the_gyroscope_gives_the_turn_rates_and_the_antennas_swing(bag):
     assert [(matrix[axis] != 0).sum() for axis in (2, 3, 4)] == [1, 1, 1]
 
 
-@pytest.mark.parametrize(("lead", "age"), [(3, 0), (0, 0), (-1, 0.01), (-4, 0.04)])
-def test_a_pose_takes_the_latest_sample_before_it_that_is_not_of_a_later_time(bag, lead, age):
+@pytest.mark.parametrize("lead", [3, 0, -1, -4])
+def test_a_pose_takes_the_latest_sample_at_hand_that_is_not_of_a_later_time(bag, lead):
     rates = [each.twist.angular.z for each in twists(bag, span_log(lead))]
-    assert rates[1:] == approx([yaw_rate(n / 10 - age) for n in range(POSES - 1)])
+    assert rates[1:] == approx([yaw_rate(n / 10) for n in range(POSES - 1)])
 
 
 def test_a_pose_takes_the_sample_of_its_own_sentence(bag):
@@ -90,7 +90,7 @@ def test_the_gyroscopes_rates_are_in_the_vehicles_axes(bag):
 
 
 def test_the_gyroscope_needs_no_heading(bag):
-    (twist,) = twists(bag, wire(gtimu(-0.01), gga(0), rmc(0), gtimu(0, rates="9,9,9")))
+    (twist,) = twists(bag, wire(gtimu(-0.01), gga(0), rmc(0), gtimu(0.01, rates="9,9,9")))
     assert xyz(twist.twist.angular) == approx([math.radians(each) for each in (2, -1, 3)])
     assert twist.covariance[35] < 1e-5 < 1e6 < twist.covariance[0]
 

@@ -360,8 +360,8 @@ def test_leap_seconds_from_the_user_then_the_receiver():
     assert only(unicore("BDS,FINE,1015,29704000,0,0,4"))["time"] == "2025-06-15T08:15:00.000Z"
 
 
-def test_a_velocity_belongs_to_the_time_before_its_latency():
-    assert only(psrvela(latency=0.5))["time_of_day"] == 29699.5
+def test_a_velocity_with_a_latency_joins_the_epoch_of_its_header():
+    assert only(psrvela(latency=0.5))["time_of_day"] == 29700
     assert only(bestposa(), psrvela(latency=0.05))["velocity"] == approx([3, 4, -0.5])
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import pytest
 
-from bd_gnss_driver.navigation.receiver_clock import ReceiverClock, Series
+from bd_gnss_driver._released.receiver_clock import ReceiverClock, Series
 
 HOST_NS = 1749975300 * 10**9
 MORNING = 29700.0

@@ -122,7 +122,7 @@ LOG_CASES = {
     "UNIHEADING": ([unicore("UNIHEADINGA", headinga().partition(";")[2])], HEADED),
     "BESTNAV": ([bestnav()], RTK | MOVING),
     "BESTNAV with no velocity": ([bestnav("INSUFFICIENT_OBS")], RTK | {"velocity": None}),
-    "BESTNAV with an old velocity": ([bestnav(latency=0.5)], RTK | {"velocity": None}),
+    "BESTNAV with an old velocity": ([bestnav(latency=0.5)], RTK | MOVING),
     "PVTSLN": ([pvtsln()], RTK | LEVEL | HEADED | {"hdop": 0.75, "baseline": 1.25}),
     "PVTSLN with nothing": ([pvtsln("NONE", "NONE")], NO_FIX | NO_HEADING),
     "AGRIC": (

@@ -50,6 +50,7 @@ def test_gnss_stamps_for_sentences_without_a_time_keep_to_the_receivers_scale():
     stream = Stream(time_source="gnss")
     stream.send(100, nmea(rmc(0), hdt(1)))
     stream.send(100.5, nmea(hdt(2)))
+    stream.wait(101)
     assert stream.stamps(Part.ATTITUDE) == [0, 0.5]
 
 

@@ -120,7 +120,7 @@ def test_on_the_grid_yaw_and_arm_are_turned_by_the_convergence():
 
 
 def epoch_at(time, attitude, velocity=None, velocity_sigma=None):
-    epoch = SimpleNamespace()
+    epoch = SimpleNamespace(velocity_latency=0.0)
     epoch.time, epoch.attitude, epoch.velocity_sigma = time, attitude, velocity_sigma
     epoch.velocity = None if velocity is None else Velocity(*velocity)
     return epoch

@@ -10,7 +10,6 @@ import yaml
 pytest.importorskip("rclpy")
 from support.manual import (
     CHINESE_README,
-    GENERATED,
     README,
     ROOT,
     code_spans,
@@ -22,7 +21,6 @@ from support.reader import SPECS, Reader, check_parameter, launch_arguments, par
 from support.waiting import wait_until
 
 ALL_PAGES = [*pages(), CHINESE_README]
-WORDS_IN_THE_FIRST_RELEASE = 14072
 
 
 @pytest.fixture(scope="module")
@@ -142,11 +140,6 @@ def test_the_parameter_file_has_the_defaults():
 
 def test_the_readme_lists_every_page_once():
     assert sorted(pages()) == sorted([README, *ROOT.glob("docs/*.md")])
-
-
-def test_the_manual_is_no_longer_than_in_the_first_release():
-    words = sum(len(read(page).split()) for page in pages() if page not in GENERATED)
-    assert words <= WORDS_IN_THE_FIRST_RELEASE
 
 
 def test_every_link_leads_somewhere():

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from bd_gnss_driver.terminal._caster_gga import fixed_gga
 from bd_gnss_driver.terminal.rtcm import base_position, encode_base_position, encode_frame
-from bd_gnss_driver.transport.ntrip._gga import fixed_gga
 from bd_gnss_driver.transport.ntrip.address import Address, parse_stream_url, parse_url
 from bd_gnss_driver.transport.ntrip.failures import Cause, NtripError
 from bd_gnss_driver.transport.ntrip.manners import TIMING, BackOff, next_version

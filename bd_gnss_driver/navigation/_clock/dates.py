@@ -26,6 +26,14 @@ class Calendar:
         self._told: Utc | None = None
         """From a ZDA between epochs, where no status says whether to believe it."""
         self._receiver_minus_host: int | None = None
+        self._stated: Utc | None = None
+        self._is_sure = False
+        """Two epochs have stated the date that is carried on."""
+
+    @property
+    def today(self) -> Utc | None:
+        """This is the latest time whose date came from the receiver and was believed."""
+        return self._last
 
     def date(self, epoch: Epoch, last_quality: Quality | None) -> None:
         """Sets `utc` and `receiver_ns`. It may be called again, once the epoch knows more."""
@@ -35,8 +43,12 @@ class Calendar:
         if epoch.time is None:
             self._told = stated or self._told
             return
+        if epoch.time_is_doubted:
+            return
         if abs(epoch.host_ns - self._last_host_ns) > _FORGET_DATE_NS:
             self._last = None
+        if stated and self._is_doubted(stated.nearest(epoch.time)):
+            stated = None
         known, told = stated or self._last, self._told
         if told and not known and abs(seconds_between(told.time_of_day, epoch.time)) < _SAME_CLOCK:
             known = told
@@ -52,6 +64,17 @@ class Calendar:
             self._last, self._last_host_ns = utc, epoch.host_ns
         epoch.receiver_ns = (utc or Utc.from_ns(epoch.host_ns).nearest(epoch.time)).ns
         self._receiver_minus_host = epoch.receiver_ns - epoch.host_ns
+
+    def _is_doubted(self, stated: Utc) -> bool:
+        """A date that jumps while the time of day runs on is believed only when it comes again."""
+        time, before, last = stated.time_of_day, self._stated, self._last
+        self._stated = stated
+        if before is not None and before.time_of_day != time and before.nearest(time) == stated:
+            self._is_sure = True
+        elif last is not None and last.nearest(time) != stated:
+            self._is_sure &= abs(seconds_between(last.time_of_day, time)) < _SAME_CLOCK
+            return self._is_sure
+        return False
 
     def corrected(self, stated: Utc, host_ns: int) -> Utc:
         """GPS sends its week in ten bits, and old firmware falls back 19.6 years when they wrap."""

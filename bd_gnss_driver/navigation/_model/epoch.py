@@ -98,7 +98,8 @@ VELOCITY_SIGMA: Final = 24  # (east, north, up) m/s, of which up may be None
 ATTITUDE_SIGMA: Final = 25  # (heading, pitch, roll) degrees, from an INS
 INS_STATE: Final = 26  # InsState
 ANTENNA_QUALITY: Final = 27  # Quality, by the best sentence that is not an INS's
-_SLOTS: Final = 28
+VELOCITY_LATENCY: Final = 28  # s by which the velocity is older than the epoch
+_SLOTS: Final = 29
 
 GGA_RANK: Final = 40
 COARSE_RANK: Final = 15
@@ -130,6 +131,7 @@ class Epoch:
         *("ranks", "receiver_ns", "scores", "seen", "stamp_ns", "time", "time_is_loose"),
         *("used_systems", "utc", "values", "velocity", "velocity_sigma", "ins_state"),
         *("heard", "measured_ns", "moment", "order", "speaker", "verdicts", "withheld"),
+        *("has_ended", "time_is_doubted"),
     )
 
     def __init__(self, host_ns: int) -> None:
@@ -154,12 +156,17 @@ class Epoch:
         """When the first byte came."""
         self.time: float | None = None
         self.time_is_loose = False
+        """Only ZDA gave the time, which may be that of sending."""
+        self.time_is_doubted = False
+        """The time cannot be right, so the epoch is stamped by its arrival and has no date."""
         self.order = 0.0
         """Seconds on a scale that only rises, through midnights and restarts."""
         self.moment = 0.0
         """`order`, or for an epoch with no time of its own an estimate on that scale."""
         self.heard = 0.0
         """The moment of the newest epoch when this one's last sentence came."""
+        self.has_ended = False
+        """The receiver itself has said that nothing more comes, which overrules the schedule."""
         self.withheld = False
         """Its neighbours' fixes are an INS's and its own would be the antenna's, or the reverse."""
         self.announced = 0
@@ -189,6 +196,16 @@ class Epoch:
             foreign = ranks[QUALITY] > GGA_RANK and bool(gga) and stated is not self.values[QUALITY]
         accuracy: Accuracy | None = self.values[OWN_ACCURACY if foreign else ACCURACY]
         return accuracy
+
+    @property
+    def has_sky(self) -> bool:
+        return bool(self.gsv_groups)
+
+    @property
+    def velocity_latency(self) -> float:
+        """The best velocity is this many seconds older than the epoch, by the receiver's word."""
+        is_own = self.ranks[VELOCITY_LATENCY] == self.ranks[VELOCITY]
+        return (is_own and self.values[VELOCITY_LATENCY]) or 0.0
 
     def offer(self, slot: int, rank: int, value: Any) -> None:
         """Keeps the value of the highest rank; among equals, the first. None is an empty field."""

@@ -51,3 +51,5 @@ class Settings:
     """Radians for one count of a raw sample; None takes it from the IMU's type."""
     accelerometer_scale: float | None = None
     """Metres a second for one count, likewise."""
+    cycle_start: str | None = None
+    """The type of sentence that begins the receiver's cycle; None takes it from the stream."""

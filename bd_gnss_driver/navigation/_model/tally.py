@@ -23,6 +23,10 @@ class Tally:
     """Why the last of those was not published, and what to do."""
     dropped_samples: int = 0
     """Those that came after a newer one."""
+    doubted: int = 0
+    """Times that could not be right, and whose sentences were placed by their arrival."""
+    assumption: str | None = None
+    """What was assumed of the receiver's cycle, where a log could not show it."""
 
     def refuse_sample(self, raw: bool, problem: str) -> None:
         self.unusable_samples[raw] += 1

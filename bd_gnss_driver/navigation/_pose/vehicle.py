@@ -28,6 +28,8 @@ from .angles import in_vehicle_axes
 from .orientation import TILT_VARIANCE, Rate, Rates, angle_variances, axes_of
 
 _LONGEST_ARM = 1000  # m
+# A velocity that the receiver says is old may have changed since, by this many m/s² as a sigma.
+_ACCELERATION = 1.0
 _ZERO: Vector = (0.0, 0.0, 0.0)
 _UNIT_AXES: Rotation = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))
 # While its rates are unknown, a vehicle is taken to roll, pitch and yaw this fast, in (rad/s)².
@@ -143,7 +145,14 @@ def _add_swing(
 def velocity_sigmas(epoch: Epoch, assumed: float) -> Vector:
     """Gives the reported sigmas east, north and up, or else `assumed`, doubled for up."""
     east, north, up = map(believable, epoch.velocity_sigma or (None, None, None))
-    return east or assumed, north or assumed, up or 2 * assumed
+    sigmas = east or assumed, north or assumed, up or 2 * assumed
+    if change := _ACCELERATION * epoch.velocity_latency:
+        return (
+            math.hypot(sigmas[0], change),
+            math.hypot(sigmas[1], change),
+            math.hypot(sigmas[2], change),
+        )
+    return sigmas
 
 
 def antenna_twist(epoch: Epoch, heading_sigma: float, velocity_sigma: float) -> Twist | None:

@@ -40,6 +40,7 @@ _RULES = {
     slot.HEIGHT: _Rule(5.0, _End.LOST_FIX),
     slot.QUALITY: _Rule(MAX_ACCURACY_AGE, _End.CHANGED_STATUS),
     slot.HDOP: _Rule(MAX_ACCURACY_AGE, _End.CHANGED_STATUS),
+    slot.VDOP: _Rule(MAX_ACCURACY_AGE, _End.CHANGED_STATUS),
     slot.ACCURACY: _Rule(MAX_ACCURACY_AGE, _End.CHANGED_STATUS),
     slot.VELOCITY_SIGMA: _Rule(MAX_ACCURACY_AGE, _End.CHANGED_STATUS),
     slot.ATTITUDE_SIGMA: _Rule(MAX_ACCURACY_AGE, _End.CHANGED_STATUS),
@@ -55,6 +56,7 @@ _KEPT_BY_AGE = tuple(
 )
 _MOST_SPEAKERS = 64
 _SLOWEST_INS = 10.0  # s between poses
+_FIRST_INS_GAP = 2.0  # s; a longer gap is taken for the INS's period only when it comes again
 
 
 class CarryOver:
@@ -63,7 +65,7 @@ class CarryOver:
     def __init__(self) -> None:
         self._sources: dict[int, Epoch] = {}
         self._verdicts: dict[Hashable, tuple[Quality, float]] = {}
-        self._ins_period = 0.0
+        self._ins_period, self._ins_gap = 0.0, _FIRST_INS_GAP
         self._changed = self._lost = -math.inf
         """The order of the last epoch with a changed status, and of the last with no fix."""
 
@@ -72,7 +74,9 @@ class CarryOver:
         self._note_verdicts(epoch)
         sources, scores, ranks, order = self._sources, epoch.scores, epoch.ranks, epoch.order
         if ranks[slot.INS_STATE] and (last := sources.get(slot.INS_STATE)) and last.order < order:
-            self._ins_period = order - last.order if order - last.order <= _SLOWEST_INS else 0.0
+            # The shorter of two gaps counts, so that one stray pose does not pass for a slow INS.
+            gap = order - last.order if order - last.order <= _SLOWEST_INS else 0.0
+            self._ins_period, self._ins_gap = min(gap, self._ins_gap), gap
         for index, withdrawable in _KEPT_BY_AGE:
             if scores[index] if withdrawable else ranks[index]:
                 held = sources.get(index)
@@ -102,8 +106,8 @@ class CarryOver:
             return source
         self._note_verdicts(epoch)
         ended = self._lost if end is _End.LOST_FIX else self._changed
-        # Without two times, nothing bounds the age.
-        timed = source.time is not None and epoch.time is not None
+        # Without two believed times, nothing bounds the age.
+        timed = source.time is not None and epoch.time is not None and not epoch.time_is_doubted
         return source if timed and ended <= source.order else None
 
     def source(self, index: int, epoch: Epoch, *, inertial: bool = False) -> Epoch | None:

@@ -118,10 +118,10 @@ class FixMaker:
             age = epoch.moment - reporter.moment
         else:
             age = max(age, epoch.moment - geometry.moment)
-        dops = geometry.values
-        error = covariance(
-            accuracy, settings.range_errors[quality], dops[slot.HDOP], dops[slot.VDOP]
-        )
+        hdop, vdop = geometry.values[slot.HDOP], epoch.values[slot.VDOP]
+        if vdop is None and not (accuracy and accuracy.up):
+            vdop = (self._carried.source(slot.VDOP, epoch) or epoch).values[slot.VDOP]
+        error = covariance(accuracy, settings.range_errors[quality], hdop, vdop)
         if not age:
             return error
         east, north, up, shared = (each * growth(age) for each in error[:4])

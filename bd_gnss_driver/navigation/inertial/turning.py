@@ -53,11 +53,6 @@ class Orienter:
         self._orientation: Quaternion = (0.0, 0.0, 0.0, 1.0)
         self._time = 0.0
 
-    @property
-    def pose_time(self) -> float | None:
-        """The time of day of the latest pose, valid or not."""
-        return None if self._pose is None else self._pose.time
-
     def add(self, epoch: Epoch) -> None:
         if epoch.ranks[slot.INS_STATE] and epoch.order >= (self._pose or epoch).order:
             self._pose = epoch

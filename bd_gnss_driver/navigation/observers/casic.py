@@ -18,7 +18,7 @@ from .._model.timescales import Utc
 from . import ranks
 from .offers import offer_position
 from .precision_offers import offer_dop, quality_of
-from .registry import observes
+from .registry import JOINERS, observes
 from .velocity_offers import enu_velocity, offer_velocity_sigma
 
 _TIME_OF_WEEK, _WEEK, _LEAP_SECONDS = 1, 2, 4
@@ -61,6 +61,9 @@ class FramePairer:
             return None
         self._motion = self._clock = None
         return TimedPV(motion=motion, clock=clock)
+
+
+JOINERS.update(dict.fromkeys((NavPV, NavTimeUTC), FramePairer))
 
 
 def _has(clock: NavTimeUTC, bits: int) -> bool:

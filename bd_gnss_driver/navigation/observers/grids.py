@@ -33,8 +33,6 @@ def _offsets(dtm: DTM) -> Offsets | None:
 
 @observes(DTM, time_of=None)
 def observe_dtm(dtm: DTM, epoch: Epoch, _settings: Settings) -> None:
-    # It may stand before every position of an epoch, so a second one does not begin the next.
-    epoch.seen.discard((dtm.type, dtm.talker))
     name, offsets = (dtm.datum or "").strip(), _offsets(dtm)
     if not name and offsets is None:
         return

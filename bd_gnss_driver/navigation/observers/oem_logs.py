@@ -34,7 +34,7 @@ from .precision_offers import angle, offer_corrections, offer_qualified_attitude
 from .registry import observes
 
 _COMPUTED = "SOL_COMPUTED"
-# A velocity this little older than its position stays in the position's epoch.
+# A velocity that is this little older than its position counts as being of the same moment.
 _NEGLIGIBLE_LATENCY = 0.1  # s
 _WEEK_AT_START_UP = 1  # Unicore's, whose binary code for an unknown time is not documented
 
@@ -53,8 +53,6 @@ def log_utc(log: AnyLog, settings: Settings) -> Utc | None:
     week, seconds = log.week, log.seconds
     if week is None or seconds is None or log.time_status == "UNKNOWN":
         return None
-    if isinstance(log, VelocityLog):
-        seconds -= notable_latency(log.latency)
     leap_seconds = settings.leap_seconds
     if log.time_system in (None, "GPS", "GPST"):
         # A receiver says 0 until it has heard the number.
@@ -133,6 +131,7 @@ def observe_psrvela(log: VelocityLog, epoch: Epoch, settings: Settings) -> None:
         epoch.offer(slot.VELOCITY, rank, slot.INVALID)
     else:
         epoch.offer(slot.VELOCITY, rank, ground_velocity(log.speed, log.course, log.velocity_up))
+        epoch.offer(slot.VELOCITY_LATENCY, rank, notable_latency(log.latency))
 
 
 @observes(*all_forms(HEADINGA, HEADING2A, DUALANTENNAHEADINGA, UNIHEADINGA), time_of=log_time)

@@ -1,7 +1,7 @@
 """How an observer is declared."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 from ...protocol import Sentence
 from .._model.epoch import Epoch
@@ -18,6 +18,15 @@ class Observer(NamedTuple):
 
 
 OBSERVERS: dict[type[Sentence], Observer] = {}
+
+
+class _Joiner(Protocol):
+    def add(self, record: Sentence) -> Sentence | None:
+        """Gives the joined record, if this one completes it."""
+
+
+JOINERS: dict[type[Sentence], Callable[[], _Joiner]] = {}
+"""These records say nothing alone. Each stream gets one joiner, whose results are observed."""
 
 
 def time_field(record: Any, _settings: Settings) -> float | None:

@@ -160,6 +160,8 @@ def observe_zda(zda: ZDA, epoch: Epoch, _settings: Settings) -> None:
 @observes(GSA, time_of=None)
 def observe_gsa(gsa: GSA, epoch: Epoch, settings: Settings) -> None:
     epoch.gsa.append(gsa)
+    # Even an empty one shows that this kind of sentence is where VDOP comes from.
+    epoch.offer(slot.VDOP, GSA_RANK, None)
     if not gsa.satellites:
         return
     if epoch.ranks[slot.PDOP] < GSA_RANK:

@@ -37,11 +37,10 @@ def observe_bestnav(log: BESTNAVA, epoch: Epoch, settings: Settings) -> None:
     observe_bestposa(log, epoch, settings)
     if log.velocity_status != "SOL_COMPUTED" or log.velocity_type == "NONE":
         epoch.offer(slot.VELOCITY, _WITH_SIGMAS, slot.INVALID)
-    elif notable_latency(log.latency):
-        epoch.offer(slot.VELOCITY, _WITH_SIGMAS, None)  # it is of another moment
     else:
         velocity = ground_velocity(log.speed, log.course, log.velocity_up)
         epoch.offer(slot.VELOCITY, _WITH_SIGMAS, velocity)
+        epoch.offer(slot.VELOCITY_LATENCY, _WITH_SIGMAS, notable_latency(log.latency))
         level = log.speed_sigma
         offer_velocity_sigma(epoch, _WITH_SIGMAS, level, level, log.velocity_up_sigma)
 

@@ -8,7 +8,7 @@ from ...navigation import Epoch
 from ...navigation._geometry.geodesy import Vector
 from ...navigation._geometry.local_frames import origin_from
 from ...protocol.fields import SECONDS_PER_DAY
-from ...transport.ntrip._gga import caster_gga, fixed_gga
+from ...terminal._caster_gga import caster_gga, fixed_gga
 from ..feature import OK, Feature, Health
 from ..host import Host
 from ..parameters import Spec

@@ -47,6 +47,7 @@ class StreamHealth(Feature):
             "late sentences": tally.late,
             "dropped sentences": tally.dropped,
             "repeated sentences": tally.repeated,
+            "doubted times": tally.doubted,
             "antenna positions left out": tally.withheld,
             "restarts of the receiver's clock": tally.restarts,
             "week rollovers corrected": tally.rollovers,

@@ -2,7 +2,9 @@
 
 import os
 import time
+from functools import partial
 
+from ...navigation import Tally
 from ...protocol import Parser
 from ...recordings.bags import is_bag, read_bag
 from ...recordings.errors import LogError
@@ -90,7 +92,8 @@ def _log(path: str, driver: Host) -> Recording:
     date = default_date(path)
     # The log's times are those of measurement, from which `measured` must take nothing off.
     latency_ns = round(settings.receiver_latency * NS) if settings.time_source == "measured" else 0
-    for cycle in cycles(read_log(path), settings, parser, date, ending=lambda: end_of_log(path)):
+    tally, ending = Tally(), partial(end_of_log, path)
+    for cycle in cycles(read_log(path), settings, parser, date, tally=tally, ending=ending):
         if not parser.sentences:
             if why := why_no_position(cycle.data):
                 raise LogError(f"{path} holds no sentence. {why}")
@@ -99,6 +102,8 @@ def _log(path: str, driver: Host) -> Recording:
         yield from ((data, stamp_ns + latency_ns) for data, stamp_ns in cycle.pieces())
     if not parser.sentences:
         raise LogError(f"{path} holds no sentence: it is empty")
+    if tally.assumption:
+        driver.log.warning(f"{tally.assumption}.", once=True)
 
 
 def create(address: str, driver: Host) -> FileTransport:

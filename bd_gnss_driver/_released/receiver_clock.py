@@ -8,8 +8,8 @@ from bisect import bisect_left
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ._clock.least_delay import LeastDelay
-from ._model.timescales import DAY, NS
+from ..navigation._clock.least_delay import LeastDelay
+from ..navigation._model.timescales import DAY, NS
 from .window import LONGEST_LAG
 
 _DAY_NS = DAY * NS

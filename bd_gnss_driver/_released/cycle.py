@@ -7,12 +7,12 @@ cycle, or comes faster than the cycles do. Where that is open, it waits for the 
 from collections.abc import Callable, Hashable
 from typing import NamedTuple
 
+from ..navigation._model import epoch as slot
+from ..navigation._model.epoch import Epoch, Part
+from ..navigation._model.timescales import NS
+from ..navigation.observers import OBSERVERS
 from ..protocol import Sentence
 from ..protocol.sentences.sky import GSA, GSV
-from ._model import epoch as slot
-from ._model.epoch import Epoch, Part
-from ._model.timescales import NS
-from .observers import OBSERVERS
 from .window import LONGEST_LAG
 
 MOST_LISTS = 32

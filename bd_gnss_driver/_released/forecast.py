@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ._model.epoch import Epoch
+from ..navigation._model.epoch import Epoch
 
 Scores = list[int]
 

@@ -3,17 +3,17 @@
 import math
 from collections.abc import Callable
 
-from ._clock.dates import Calendar
-from ._geometry.geodesy import ecef_to_enu
-from ._model import epoch as slot
-from ._model.epoch import INERTIAL_RANK, EcefVelocity, Epoch, InsState, Part, Velocity
-from ._model.quality import Quality
-from ._model.settings import Settings
-from ._model.tally import Tally
-from ._model.timescales import NS, seconds_between
-from ._resolve.attitude import AttitudeMaker
-from ._resolve.carry_over import CarryOver, growth
-from ._resolve.position import FixMaker
+from ..navigation._clock.dates import Calendar
+from ..navigation._geometry.geodesy import ecef_to_enu
+from ..navigation._model import epoch as slot
+from ..navigation._model.epoch import INERTIAL_RANK, EcefVelocity, Epoch, InsState, Part, Velocity
+from ..navigation._model.quality import Quality
+from ..navigation._model.settings import Settings
+from ..navigation._model.tally import Tally
+from ..navigation._model.timescales import NS, seconds_between
+from ..navigation._resolve.attitude import AttitudeMaker
+from ..navigation._resolve.carry_over import CarryOver, growth
+from ..navigation._resolve.position import FixMaker
 from .forecast import SourceForecast
 from .stamping import STAMP_STEP_NS, Stamper
 from .window import LONGEST_LAG

@@ -1,6 +1,6 @@
 """Notices epochs that were held up on the way, as by a stalled network link."""
 
-from ._model.timescales import NS, seconds_between
+from ..navigation._model.timescales import NS, seconds_between
 
 # The host's clock and the receiver's must have kept step for this long before one judges the other.
 _STEADY_EPOCHS, _STEADY_SECONDS = 5, 2.0

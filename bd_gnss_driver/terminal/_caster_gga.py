@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from ...navigation._model import epoch as slot
-from ...navigation._model.epoch import Epoch
-from ...navigation._model.quality import GGA_CODES
-from ...protocol.checksums import frame
-from ...protocol.fields import degrees_and_minutes, write_time
+from ..navigation._model import epoch as slot
+from ..navigation._model.epoch import Epoch
+from ..navigation._model.quality import GGA_CODES
+from ..protocol.checksums import frame
+from ..protocol.fields import degrees_and_minutes, write_time
 
 # NMEA allows 82 characters with the line end, and the ntrip_client node refuses a longer line.
 _LONGEST_LINE = 80

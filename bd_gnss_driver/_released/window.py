@@ -5,8 +5,8 @@ from bisect import bisect_left
 from collections.abc import Hashable
 from operator import attrgetter
 
-from ._model.epoch import Epoch
-from ._model.timescales import NS, seconds_between
+from ..navigation._model.epoch import Epoch
+from ..navigation._model.timescales import NS, seconds_between
 
 LONGEST_LAG = 2.01
 """Seconds by which a sentence may be behind the newest epoch."""

@@ -2,7 +2,7 @@
 
 from collections import deque
 
-from ._model.timescales import NS
+from ..navigation._model.timescales import NS
 
 # A pause of this share of the receiver's period ends its cycle.
 _PAUSE_SHARE = 0.4

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 
-from ._model.timescales import seconds_between
+from ..navigation._model.timescales import seconds_between
 from .window import LONGEST_LAG, Window
 
 _MOST_SPEAKERS = 64

@@ -5,10 +5,10 @@ from bisect import insort
 from dataclasses import dataclass
 from operator import attrgetter
 
-from ._model import epoch as slot
-from ._model.epoch import Epoch, Part
-from ._model.tally import Tally
-from ._model.timescales import NS
+from ..navigation._model import epoch as slot
+from ..navigation._model.epoch import Epoch, Part
+from ..navigation._model.tally import Tally
+from ..navigation._model.timescales import NS
 from .announcer import Announcer
 from .window import MOST_EPOCHS
 

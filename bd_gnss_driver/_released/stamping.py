@@ -1,11 +1,11 @@
 """Gives epochs and inertial samples their stamps, by the `time_source`."""
 
-from ._clock.dates import Calendar
-from ._model import epoch as slot
-from ._model.epoch import Epoch
-from ._model.quality import Quality
-from ._model.settings import Settings
-from ._model.timescales import DAY, NS, Utc
+from ..navigation._clock.dates import Calendar
+from ..navigation._model import epoch as slot
+from ..navigation._model.epoch import Epoch
+from ..navigation._model.quality import Quality
+from ..navigation._model.settings import Settings
+from ..navigation._model.timescales import DAY, NS, Utc
 from .receiver_clock import ReceiverClock, Series
 
 STAMP_STEP_NS = 1000

@@ -1,9 +1,9 @@
 """On a live line: when each part of the epoch in progress is as good as it will get."""
 
-from ._model import epoch as slot
-from ._model.epoch import Epoch, Part
-from ._model.quality import Quality
-from ._model.timescales import NS
+from ..navigation._model import epoch as slot
+from ..navigation._model.epoch import Epoch, Part
+from ..navigation._model.quality import Quality
+from ..navigation._model.timescales import NS
 from .announcer import Announcer
 from .forecast import SourceForecast
 

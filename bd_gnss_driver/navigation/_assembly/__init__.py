@@ -1,0 +1,1 @@
+"""Sorts sentences into epochs and hands their parts on. `engine.py` states the rules."""
