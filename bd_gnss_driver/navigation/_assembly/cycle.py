@@ -78,18 +78,21 @@ class Cycle:
         """On a live line, held sentences wait for their time until the line is quiet this long."""
         return min(self._pause_ns(), _LONGEST_HOLD_NS)
 
+    @property
+    def holds_leaders(self) -> bool:
+        return any(each.kind.bit & self._schedule.leaders for each in self.held)
+
     def is_pause(self, idle_ns: int) -> bool:
         return idle_ns > self._pause_ns()
 
     def add(self, record: Sentence, kind: Kind, began_ns: int, idle_ns: int) -> None:
-        if start := self._epochs.settings.cycle_start:
-            # What the user says overrules the pauses.
-            if record.type == start:
-                self._before_gap, self._after_gap, self._gap_ns = 0, 0, _LONGEST_HOLD_NS
-                self._schedule.learn_leaders(kind.bit, 0, FULL_TRUST)
-        elif idle_ns > self._gap_ns:
+        start = self._epochs.settings.cycle_start
+        # What the user says of the cycle's start overrules the pauses.
+        if (gap_ns := (kind.name == start) * NS if start else idle_ns) > self._gap_ns:
             self._before_gap |= self._after_gap
-            self._after_gap, self._gap_ns = 0, idle_ns
+            self._after_gap, self._gap_ns = 0, gap_ns
+            if start:
+                self._schedule.learn_leaders(kind.bit, 0, FULL_TRUST)
         self._after_gap |= kind.bit
         if idle_ns > _FIRST_PAUSE_NS:
             self._silence_ns = idle_ns
@@ -124,17 +127,20 @@ class Cycle:
 
     def go_on(self, epoch: OpenEpoch, kind: Kind) -> None:
         """A timed sentence has come for the latest cycle or an earlier one."""
-        self._before_gap = self._after_gap = self._gap_ns = 0
-        if epoch is self.latest:
-            if self.held:
-                self._resume(epoch, kind)
+        latest = self.latest
+        # Any other sentence may be a late one that stands among the next cycle's leaders.
+        if not kind.is_position or latest is None:
+            return
+        if epoch is latest:
+            self._before_gap = self._after_gap = self._gap_ns = 0
             self.epoch = epoch
-        elif kind.is_position and (latest := self.latest) is not None:
-            # What follows a late position is its own, unless the latest cycle is of NMEA too.
-            positions = (line for each, line in latest.lines.items() if each.is_position)
-            if kind in latest.lines or not any(line.talker for line in positions):
-                self._schedule.learn_places(self.epoch or epoch)
-                self.epoch = epoch
+            if self.held:
+                self._resume(epoch)
+            return
+        # What follows a late position is its own, unless the latest cycle is of NMEA too.
+        positions = (line for each, line in latest.lines.items() if each.is_position)
+        if kind in latest.lines or not any(line.talker for line in positions):
+            self.epoch = epoch
 
     def drop_repeats(self, epoch: OpenEpoch) -> None:
         """That epoch's cycle comes a second time, and so may its leaders."""
@@ -148,7 +154,7 @@ class Cycle:
         period = schedule.period or step
         cycles = max(round(step / period), 1) if step > 0 else 1
         if self._after_gap and cycles == 1 and not kind.follows:
-            self._learn_leaders(round(period * NS * _PAUSE_SHARE) or _FIRST_PAUSE_NS, idle_ns)
+            self._learn_leaders(kind, round(period * NS * _PAUSE_SHARE) or _FIRST_PAUSE_NS, idle_ns)
         if idle_ns > _FIRST_PAUSE_NS:
             self._silence_ns = idle_ns
         leaders: list[Held] = []
@@ -230,42 +236,37 @@ class Cycle:
         elif (own := self._open_own(new)) is not None:
             self._epochs.observe(record, kind, own)
 
-    def _resume(self, epoch: OpenEpoch, kind: Kind) -> None:
-        """The cycle goes on, so what was held stood in the middle of it."""
+    def _resume(self, epoch: OpenEpoch) -> None:
+        """The cycle goes on, so what was held stood in the middle of it, unless it is a leader."""
         schedule, held, self.held = self._schedule, self.held, []
-        # The next cycle's leaders may have overtaken a late sentence, but only after a pause.
+        # The next cycle's leaders may have overtaken a late position, but only after a pause.
         may_lead = not self._live or any(self.is_pause(each.idle_ns) for each in held)
         for each in held:
-            is_leader = each.kind.bit & schedule.leaders
-            if is_leader and may_lead:
+            has_room = _has_room(epoch, each.record, each.kind)
+            if each.kind.bit & schedule.leaders and (may_lead or not has_room):
                 self.held.append(each)
-            elif _has_room(epoch, each.record, each.kind):
+            elif has_room:
                 schedule.leaders &= ~each.kind.bit
                 self._epochs.observe(each.record, each.kind, epoch)
-            elif is_leader or not kind.is_position:
-                self.held.append(each)
             else:
                 self._tally.repeated += 1
 
-    def _learn_leaders(self, pause_ns: int, idle_ns: int) -> None:
+    def _learn_leaders(self, timed: Kind, pause_ns: int, idle_ns: int) -> None:
         """A leader stands close before its time, with a pause before it."""
         before, after, gap_ns = self._before_gap, self._after_gap, self._gap_ns
-        if self._epochs.settings.cycle_start:
-            leading, trailing = (after, before) if gap_ns else (0, after)
-            weight = FULL_TRUST
-        elif not self._live:
-            return
-        elif self.latest is None:
-            # The start of the stream only suggests a pause, so it adds no trust.
-            if idle_ns <= pause_ns:
-                self._schedule.learn_leaders(after if gap_ns > pause_ns else before | after, 0, 0)
-            return
+        learn = self._schedule.learn_leaders
+        if start := self._epochs.settings.cycle_start:
+            if timed.name == start:
+                learn(0, before | after, FULL_TRUST)
+            elif gap_ns:
+                learn(after, before, FULL_TRUST)
         elif idle_ns > pause_ns:
-            leading, trailing, weight = 0, before | after, _weight_of(idle_ns)
-        else:
-            leading, trailing, weight = after, before, _weight_of(gap_ns) * (gap_ns > pause_ns)
-        if weight:
-            self._schedule.learn_leaders(leading, trailing, weight)
+            learn(0, before | after, _weight_of(idle_ns))
+        elif gap_ns > pause_ns:
+            learn(after, before, _weight_of(gap_ns))
+        elif self._live and self.latest is None:
+            # The start of the stream only suggests a pause, so it adds no trust.
+            learn(before | after, 0, 0)
 
     def _first_leader(self, timed: Kind, idle_ns: int, cycles: int) -> int:
         held, taken = self.held, 0

@@ -253,12 +253,14 @@ class Engine:
         else:
             epoch.speaker = kind.key
             kind.observer.observe(record, epoch, self.settings)
+        timed = self._window.timed
+        kind.is_late = timed is not epoch and timed is not None and epoch.order < timed.order
         if self._stamper is not None:
             release.on_sentence(epoch, kind)
         elif epoch.announced & Part.CLOSED:
             self._tally.dropped += 1
-        elif (timed := self._window.timed) is not None and epoch.order < timed.order:
-            self._tally.late += 1
+        else:
+            self._tally.late += kind.is_late
 
     def _begin(self, epoch: OpenEpoch) -> None:
         if self._last_moment is not None:

@@ -41,6 +41,7 @@ class Kind(Source):
             "doubted",
             "follows",
             "has_time",
+            "is_late",
             "is_measurement",
         ),
         *(
@@ -72,6 +73,8 @@ class Kind(Source):
         """This is the moment of the latest epoch that it came for."""
         self.lag_ns = 0
         """It usually comes this long after its epoch's first byte."""
+        self.is_late = False
+        """A newer epoch had begun when it last came."""
         self.too_late = 0
         """These parts had moved on to a newer epoch when it last came."""
         self.follows: int | None = None

@@ -14,7 +14,7 @@ from ...protocol import Parser, Sentence
 from ...protocol.sentences.clock import ZDA
 from ...protocol.sentences.motion import VTG
 from ...protocol.sentences.position import RMC
-from .._model.epoch import Epoch, Part
+from .._model.epoch import QUALITY, Epoch, Part
 from .._model.settings import Settings
 from .._model.tally import Tally
 from .._model.timescales import seconds_between
@@ -22,6 +22,7 @@ from ..inertial.readings import READERS
 from ..inertial.sampler import SampleSink
 from ..observers import OBSERVERS, time_of
 from .engine import Engine
+from .kind import observed_alone
 from .parts import Listener
 from .schedule import FULL_TRUST
 from .window import OpenEpoch
@@ -149,7 +150,7 @@ class LogReader:
         is_whole &= not any(each.kind in usual for each in cycle.held)
         if is_whole and all(epoch and kind in epoch.lines for epoch in ends for kind in usual):
             return
-        timed = [kind for kind in usual if kind.has_time]
+        timed = [kind for kind in usual if kind.is_position]
         for kind in usual:
             leads = bool(kind.bit & schedule.leaders)
             trails = all(each.bit & (kind.follows or 0) for each in timed)
@@ -212,8 +213,13 @@ def _within_cycles(records: Sequence[Sentence], settings: Settings) -> set[tuple
         if (time := time_of(record, settings)) is None:
             untimed.append(key_of(record))
             continue
-        (balance.update if time == last else balance.subtract)(untimed if last else ())
-        untimed, last = [], time
+        # Any other sentence of the last time may be a late one, behind the next cycle's leaders.
+        if (
+            time != last
+            or observed_alone(record, OBSERVERS[type(record)], settings).scores[QUALITY]
+        ):
+            (balance.update if time == last else balance.subtract)(untimed if last else ())
+            untimed, last = [], time
     return set(+balance)
 
 

@@ -66,16 +66,8 @@ class Placement:
             and kind not in epoch.lines
         ):
             cycle.go_on(epoch, kind)
-        else:
-            epoch = self._by_time(record, kind, time, began_ns, idle_ns)
-            if epoch is None or epoch.time_is_doubted:
-                return epoch
-            if not clock.has_fix and kind.is_position:
-                clock.has_fix = self._quality_of(record, kind) not in _NO_FIX
-        kind.doubted = None
-        if epoch.order > kind.order:
-            kind.order = epoch.order
-        return epoch
+            return _believed(kind, epoch)
+        return self._by_time(record, kind, time, began_ns, idle_ns)
 
     def _by_time(
         self, record: Sentence, kind: Kind, time: float, began_ns: int, idle_ns: int
@@ -108,11 +100,9 @@ class Placement:
 
         jumps = clock.jumps
         first_ns = cycle.first_byte(began_ns, idle_ns) if cycle.held else began_ns
-        if clock.has_fix or not kind.is_position or self._quality_of(record, kind) in _NO_FIX:
-            is_believed = clock.believes(time, first_ns, kind, claim)
-        else:
-            clock.set_by_first_fix(time, first_ns, kind, claim)
-            is_believed = True
+        is_first_fix = kind.is_position and not clock.has_fix
+        is_first_fix = is_first_fix and self._quality_of(record, kind) not in _NO_FIX
+        is_believed = clock.believes(time, first_ns, kind, claim, is_first_fix=is_first_fix)
         if clock.jumps != jumps:
             order, known = clock.order_of(time), None
         elif claim is Claim.REPEATS:
@@ -123,7 +113,7 @@ class Placement:
             return None
         elif not is_believed and (known is not None or not self._fills_gap(kind, order)):
             return self._doubt(kind, time, began_ns, idle_ns)
-        return self._believe(kind, time, order, known, began_ns, idle_ns)
+        return _believed(kind, self._by_order(kind, time, order, known, began_ns, idle_ns))
 
     def _fills_gap(self, kind: Kind, order: float) -> bool:
         """Tells whether a sentence has merely been overtaken by the next one of its kind."""
@@ -132,7 +122,7 @@ class Placement:
             return False
         return abs(math.remainder(behind, period)) < SAME_TIME
 
-    def _believe(
+    def _by_order(
         self,
         kind: Kind,
         time: float,
@@ -158,7 +148,9 @@ class Placement:
         step = 0.0
         if latest is not None and latest.time is not None:
             step = seconds_between(latest.time, time)
-        if 0 < step < _NEXT_CYCLE * self._schedule.period and not kind.is_position:
+        # One of a faster stream begins no cycle, nor does a late one among the next one's leaders.
+        is_fast = 0 < step < _NEXT_CYCLE * self._schedule.period
+        if not kind.is_position and (is_fast or (kind.follows and cycle.holds_leaders)):
             return epoch or self._epochs.open_timed(time, order, began_ns)
         leaders = cycle.end(kind, step, idle_ns)
         first_ns = leaders[0].began_ns if leaders else began_ns
@@ -183,8 +175,7 @@ class Placement:
         clock = self._clock
         if kind.doubted is None or kind.doubted[1] != clock.jumps:
             kind.doubted = (clock.newest, clock.jumps)
-        is_late = self._live and kind.too_late
-        if clock.newest > kind.doubted[0] or is_late:
+        if clock.newest > kind.doubted[0] or kind.is_late:
             # The other sentences go on without it, so its arrival says little about its time.
             self._tally.dropped += 1
             return None
@@ -246,3 +237,10 @@ class Placement:
         alone = observed_alone(record, kind.observer, self._epochs.settings)
         quality: Quality | None = alone.values[slot.QUALITY]
         return quality
+
+
+def _believed(kind: Kind, epoch: OpenEpoch) -> OpenEpoch:
+    kind.doubted = None
+    if epoch.order > kind.order:
+        kind.order = epoch.order
+    return epoch

@@ -118,7 +118,8 @@ class Schedule:
             if self.trust > 0:
                 return
             self.trust = 0
-        self.trust = min(self.trust + weight, FULL_TRUST)
+        if not self.leaders & ~shown:
+            self.trust = min(self.trust + weight, FULL_TRUST)
         self.leaders = self.leaders & ~shown | leading
         self._placed |= shown
 

@@ -23,7 +23,7 @@ _AVERAGED = 100  # arrivals
 
 
 class Delays:
-    """The running mean and spread of how much later than the earliest the epochs arrive."""
+    """The running mean and spread of how much later than the earliest the newest times arrive."""
 
     def __init__(self) -> None:
         self.delay_ns = self.variance = 0.0
@@ -59,10 +59,6 @@ class Stamper:
         epoch.stamp_ns = None if source == "gnss" else stamp_ns
         if source == "measured":
             epoch.measured_ns = stamp_ns
-            if order is not None:
-                delay_ns = began_ns - self.clock.earliest_arrival(order)
-                if delay_ns <= LATE_NS:
-                    self.epochs.add(max(delay_ns, 0))
 
     def times_of(self, order: float | None, began_ns: int) -> tuple[int, int]:
         """Gives when a measurement came, or would have come without a stall, and its stamp."""
@@ -79,7 +75,10 @@ class Stamper:
             stamp_ns = self._after_all_others(host_ns - usual_ns - latency_ns)
         else:
             earliest_ns = clock.earliest_arrival(order)
-            is_held_up = clock.is_held_up(order, began_ns - earliest_ns)
+            delay_ns = began_ns - earliest_ns
+            if is_measured and order >= clock.newest and delay_ns <= LATE_NS:
+                self.epochs.add(max(delay_ns, 0))
+            is_held_up = clock.is_held_up(order, delay_ns)
             host_ns = max(earliest_ns, 0) if is_held_up else began_ns
             if is_measured and (clock.is_in_step or is_held_up):
                 stamp_ns = earliest_ns - latency_ns

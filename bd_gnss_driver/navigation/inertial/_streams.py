@@ -51,6 +51,7 @@ class _Source(Source):
             if gap > 0:
                 count, sizes = reader.summed(record), reader.sizes(record)
                 self.spacing.add(gap, count, sizes, has_gravity=not reader.lacks_gravity)
+                self.period = self.spacing.period or 0.0
         self.seconds = seconds
         return True
 
