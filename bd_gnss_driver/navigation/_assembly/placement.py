@@ -56,7 +56,7 @@ class Placement:
         """Gives the sentence's epoch, or None if it is dropped."""
         if time is None:
             return self._by_cycle(kind, None, began_ns, idle_ns)
-        clock, cycle = self._clock, self._cycle
+        cycle = self._cycle
         epoch = cycle.latest
         if (
             epoch is not None
