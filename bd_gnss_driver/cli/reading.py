@@ -11,7 +11,7 @@ from contextlib import ExitStack, suppress
 
 from .._libraries import fault_of
 from ..navigation import Sample, Settings, Solution, samples, solutions
-from ..navigation._assembly.cycle import check_cycle_start
+from ..navigation._assembly.leaders import check_cycle_start
 from ..navigation._model.settings import RECEIVERS
 from ..navigation._model.tally import Tally
 from ..recordings.errors import LogError

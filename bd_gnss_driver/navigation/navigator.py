@@ -96,7 +96,7 @@ class Navigator:
         self._engine.hear(now_ns)
         self._arrivals.reads.append((parser.bytes_fed, now_ns, not is_within_record))
         records = parser.scan(data)
-        self._add(records if self.stamper.clock.is_settled else self._foreseen(records))
+        self._add(records if self.stamper.clock.offset.is_settled else self._foreseen(records))
 
     def _start(self, *, orientation_first: bool) -> None:
         self._engine = Engine(self._listener, self.settings, self.tally, self.stamper, self._sink)

@@ -4,7 +4,7 @@ import datetime
 import os
 
 from ..navigation import Quality, Settings
-from ..navigation._assembly.cycle import check_cycle_start
+from ..navigation._assembly.leaders import check_cycle_start
 from ..navigation._model.settings import RANGE_ERRORS, RECEIVERS
 from .convert import Style
 from .imu_parameters import IMU_PARAMETERS

@@ -13,27 +13,19 @@ from typing import NamedTuple, Protocol
 
 from ...protocol import Sentence
 from ...protocol.sentences.sky import GSA
-from .._clock.clock import LATE_NS, Clock
+from .._clock.offset import LATE_NS, Offset
 from .._model.settings import Settings
 from .._model.tally import Tally
 from .._model.timescales import NS
-from ..observers import OBSERVERS
 from .kind import Kind, is_same
-from .schedule import FULL_TRUST, Schedule
+from .leaders import BATCH_NS
+from .schedule import FIRST_PAUSE_NS, Schedule
 from .window import OpenEpoch
 
 MOST_LISTS = 32
 """An epoch has room for so many GSA, and for so many groups of GSV."""
-BATCH_NS = 20_000_000
-"""A USB adapter hands its bytes on every 16 ms, so a shorter gap may not be the receiver's."""
 _MOST_HELD = 256
-# These are shares of the cycle's period. A gap of the first is a pause, and a sentence that comes
-# within the second cannot belong to the next cycle.
-_PAUSE_SHARE, _CYCLE_SHARE = 0.25, 0.8
-_FIRST_PAUSE_NS = 5_000_000
 _LONGEST_HOLD_NS = 250_000_000
-# A gap weighs this much in `Schedule.trust`.
-_WEIGHT_OF_PAUSE, _WEIGHT_OF_BATCH = 3, 1
 
 
 class Epochs(Protocol):
@@ -56,54 +48,48 @@ class Held(NamedTuple):
 
 class Cycle:
     def __init__(
-        self, epochs: Epochs, schedule: Schedule, clock: Clock, tally: Tally, *, live: bool
+        self, epochs: Epochs, schedule: Schedule, offset: Offset, tally: Tally, *, live: bool
     ) -> None:
         self.epoch: OpenEpoch | None = None
         """Sentences with no time join this epoch. It is `latest`, unless a cycle came late."""
         self.latest: OpenEpoch | None = None
         self.held: list[Held] = []
-        self._epochs, self._schedule, self._clock = epochs, schedule, clock
+        self._epochs, self._schedule, self._offset = epochs, schedule, offset
         self._tally, self._live = tally, live
-        self._has_timed_kinds = self._is_over = False
+        self._has_timed_kinds = False
+        self._cycles_without_time = 0
+        self._is_over = False
+        """A sentence has had no room in the latest cycle, so a lost one has begun since."""
         self._silence_ns = 0
         """This is the line's latest gap that was no batch."""
-        # The kinds with no time since the last timed sentence, on either side of the longest gap.
-        self._before_gap = self._after_gap = self._gap_ns = 0
-        # For each kind, how many had no room in this cycle and in the one before.
         self._extra: dict[Kind, int] = {}
-        self._last_extra: dict[Kind, int] = {}
+        """This counts, for each kind, the sentences that had no room in the latest cycle."""
 
     @property
     def patience_ns(self) -> int:
         """On a live line, held sentences wait for their time until the line is quiet this long."""
-        return min(self._pause_ns(), _LONGEST_HOLD_NS)
+        return min(self._schedule.pause_ns, _LONGEST_HOLD_NS)
 
     @property
     def holds_leaders(self) -> bool:
-        return any(each.kind.bit & self._schedule.leaders for each in self.held)
+        return any(each.kind.bit & self._schedule.leaders.bits for each in self.held)
 
     def is_pause(self, idle_ns: int) -> bool:
-        return idle_ns > self._pause_ns()
+        return idle_ns > self._schedule.pause_ns
 
     def add(self, record: Sentence, kind: Kind, began_ns: int, idle_ns: int) -> None:
-        start = self._epochs.settings.cycle_start
-        # What the user says of the cycle's start overrules the pauses.
-        if (gap_ns := (kind.name == start) * NS if start else idle_ns) > self._gap_ns:
-            self._before_gap |= self._after_gap
-            self._after_gap, self._gap_ns = 0, gap_ns
-            if start:
-                self._schedule.learn_leaders(kind.bit, 0, FULL_TRUST)
-        self._after_gap |= kind.bit
-        if idle_ns > _FIRST_PAUSE_NS:
+        leaders = self._schedule.leaders
+        leaders.hear(kind, idle_ns, self._epochs.settings.cycle_start)
+        if idle_ns > FIRST_PAUSE_NS:
             self._silence_ns = idle_ns
         epoch = self.epoch
         if kind.per_cycle > 1:
             self._add_fast(Held(record, kind, began_ns, idle_ns))
         elif (
             epoch is not None
-            and not kind.bit & self._schedule.leaders
+            and not kind.bit & leaders.bits
             and (not self.held or all(map(self._is_repeat, self.held)))
-            and _has_room(epoch, record, kind)
+            and (kind not in epoch.lines or _has_room(epoch, record, kind))
             and self.fits(epoch, kind, began_ns, idle_ns)
         ):
             self._epochs.observe(record, kind, epoch)
@@ -117,10 +103,18 @@ class Cycle:
             return False
         return self.is_in_time(epoch, began_ns, idle_ns)
 
+    def is_in_time(self, epoch: OpenEpoch, began_ns: int, idle_ns: int) -> bool:
+        """Tells whether a sentence came before the next cycle can have begun."""
+        age_ns, schedule = began_ns - epoch.began_ns, self._schedule
+        if age_ns < schedule.cycle_ns or not self._live:
+            return True
+        is_near = not schedule.period or age_ns < schedule.cycle_ns + BATCH_NS
+        return is_near and idle_ns <= schedule.pause_ns
+
     def first_byte(self, began_ns: int, idle_ns: int) -> int:
         """Gives the arrival of a new cycle whose first time began then."""
         for each in reversed(self.held):
-            if not each.kind.bit & self._schedule.leaders or self.is_pause(idle_ns):
+            if not each.kind.bit & self._schedule.leaders.bits or self.is_pause(idle_ns):
                 break
             began_ns, idle_ns = each.began_ns, each.idle_ns
         return began_ns
@@ -132,7 +126,7 @@ class Cycle:
         if not kind.is_position or latest is None:
             return
         if epoch is latest:
-            self._before_gap = self._after_gap = self._gap_ns = 0
+            self._schedule.leaders.restart()
             self.epoch = epoch
             if self.held:
                 self._resume(epoch)
@@ -153,17 +147,20 @@ class Cycle:
         schedule = self._schedule
         period = schedule.period or step
         cycles = max(round(step / period), 1) if step > 0 else 1
-        if self._after_gap and cycles == 1 and not kind.follows:
-            self._learn_leaders(kind, round(period * NS * _PAUSE_SHARE) or _FIRST_PAUSE_NS, idle_ns)
-        if idle_ns > _FIRST_PAUSE_NS:
+        if cycles == 1 and not kind.follows:
+            pause_ns = schedule.pause_ns if schedule.period or step <= 0 else round(step * NS / 4)
+            start, is_first = self._epochs.settings.cycle_start, self._live and self.latest is None
+            schedule.leaders.judge(kind, idle_ns, pause_ns, start, is_first=is_first)
+        if idle_ns > FIRST_PAUSE_NS:
             self._silence_ns = idle_ns
         leaders: list[Held] = []
         if held := self.held:
             cut = self._first_leader(kind, idle_ns, cycles)
             leaders, self.held = held[cut:], held[:cut]
             self.release(is_next_cycle=cycles == 1)
-        if self._extra or self._last_extra:
-            self._learn_fast_kinds(cycles)
+        if self._extra or schedule.last_extra:
+            schedule.learn_fast_kinds(self._extra, cycles)
+            self._extra = {}
         return leaders
 
     def begin(self, epoch: OpenEpoch, leaders: list[Held]) -> None:
@@ -171,7 +168,7 @@ class Cycle:
             self._schedule.learn_places(self.epoch)
         self.epoch = self.latest = epoch
         self._has_timed_kinds, self._is_over = True, False
-        self._before_gap = self._after_gap = self._gap_ns = 0
+        self._schedule.leaders.restart()
         for each in leaders:
             self._epochs.observe(each.record, each.kind, epoch)
 
@@ -191,23 +188,11 @@ class Cycle:
             if epoch is not None:
                 self._epochs.observe(record, kind, epoch)
 
-    def _pause_ns(self) -> int:
-        return round(self._schedule.period * NS * _PAUSE_SHARE) or _FIRST_PAUSE_NS
-
-    def is_in_time(self, epoch: OpenEpoch, began_ns: int, idle_ns: int) -> bool:
-        """Tells whether a sentence came before the next cycle can have begun."""
-        if not self._live:
-            return True
-        period_ns, is_pause = self._schedule.period * NS, self.is_pause(idle_ns)
-        if not period_ns:
-            return not is_pause
-        return began_ns - epoch.began_ns < _CYCLE_SHARE * period_ns + BATCH_NS * (not is_pause)
-
     def _hold(self, new: Held) -> None:
         kind = new.kind
         twin = next((each for each in self.held if each.kind is kind), None)
         if twin is not None and kind.is_measurement:
-            is_leader = kind.bit & self._schedule.leaders
+            is_leader = kind.bit & self._schedule.leaders.bits
             if is_leader and is_same(twin.record, new.record) and not self.is_pause(new.idle_ns):
                 self._tally.repeated += 1
                 return
@@ -216,8 +201,8 @@ class Cycle:
             self.release()
         self.held.append(new)
         # Without timed kinds there is no time to wait for, once that has shown twice.
-        has_no_times = not self._has_timed_kinds and self.epoch is not None
-        if len(self.held) >= _MOST_HELD or (has_no_times and self.epoch is self.latest):
+        has_no_times = not self._has_timed_kinds and self._cycles_without_time > 1
+        if has_no_times or len(self.held) >= _MOST_HELD:
             self.release()
 
     def _add_fast(self, new: Held) -> None:
@@ -231,7 +216,7 @@ class Cycle:
             self.release()
         if self._live and abs(age_ns - period_ns) < min(near_ns, BATCH_NS):
             self.held.append(new)
-        elif kind not in epoch.lines and (age_ns <= near_ns or idle_ns < _FIRST_PAUSE_NS):
+        elif kind not in epoch.lines and (age_ns <= near_ns or idle_ns < FIRST_PAUSE_NS):
             self._epochs.observe(record, kind, epoch)
         elif (own := self._open_own(new)) is not None:
             self._epochs.observe(record, kind, own)
@@ -243,30 +228,13 @@ class Cycle:
         may_lead = not self._live or any(self.is_pause(each.idle_ns) for each in held)
         for each in held:
             has_room = _has_room(epoch, each.record, each.kind)
-            if each.kind.bit & schedule.leaders and (may_lead or not has_room):
+            if each.kind.bit & schedule.leaders.bits and (may_lead or not has_room):
                 self.held.append(each)
             elif has_room:
-                schedule.leaders &= ~each.kind.bit
+                schedule.leaders.bits &= ~each.kind.bit
                 self._epochs.observe(each.record, each.kind, epoch)
             else:
                 self._tally.repeated += 1
-
-    def _learn_leaders(self, timed: Kind, pause_ns: int, idle_ns: int) -> None:
-        """A leader stands close before its time, with a pause before it."""
-        before, after, gap_ns = self._before_gap, self._after_gap, self._gap_ns
-        learn = self._schedule.learn_leaders
-        if start := self._epochs.settings.cycle_start:
-            if timed.name == start:
-                learn(0, before | after, FULL_TRUST)
-            elif gap_ns:
-                learn(after, before, FULL_TRUST)
-        elif idle_ns > pause_ns:
-            learn(0, before | after, _weight_of(idle_ns))
-        elif gap_ns > pause_ns:
-            learn(after, before, _weight_of(gap_ns))
-        elif self._live and self.latest is None:
-            # The start of the stream only suggests a pause, so it adds no trust.
-            learn(before | after, 0, 0)
 
     def _first_leader(self, timed: Kind, idle_ns: int, cycles: int) -> int:
         held, taken = self.held, 0
@@ -281,7 +249,7 @@ class Cycle:
                 # It also comes before this time if the cycle's first time was lost.
                 comes_before = bool(kind.follows) and not timed.bit & (kind.follows or 0)
                 comes_before &= bool((timed.follows or 0) & (kind.follows or 0))
-                leads = comes_before or bool(kind.bit & self._schedule.leaders)
+                leads = comes_before or bool(kind.bit & self._schedule.leaders.bits)
             if kind.is_measurement and (not leads or kind.bit & taken):
                 break
             taken |= kind.bit
@@ -293,16 +261,16 @@ class Cycle:
     def _late_home(self, held: Held, is_next_cycle: bool, *, has_own: bool) -> OpenEpoch | None:
         """Gives the cycle that a held sentence ends, if it can."""
         record, kind, began_ns, idle_ns = held
-        if kind.bit & self._schedule.leaders or kind.per_cycle > 1:
+        if kind.bit & self._schedule.leaders.bits or kind.per_cycle > 1:
             return None
         for epoch in (self.epoch, self.latest):
             if epoch is None or not _has_room(epoch, record, kind):
                 continue
             if not self._has_timed_kinds:
                 return None if has_own or self.is_pause(idle_ns) else epoch
-            period_ns = self._schedule.period * NS
-            is_in_time = not period_ns or began_ns - epoch.began_ns < _CYCLE_SHARE * period_ns
             if self._live:
+                cycle_ns = self._schedule.cycle_ns
+                is_in_time = not cycle_ns or began_ns - epoch.began_ns < cycle_ns
                 is_in_time |= not has_own and not self.is_pause(idle_ns) and not self._is_over
             else:
                 is_in_time = kind.follows is None or not kind.is_measurement
@@ -315,48 +283,26 @@ class Cycle:
         epoch, kind = self.epoch, held.kind
         if epoch is None or not self._has_timed_kinds or kind in self._extra:
             return False
-        if kind.bit & self._schedule.leaders:
+        if kind.bit & self._schedule.leaders.bits:
             return False
         return not self.is_pause(held.idle_ns) and is_same(epoch.lines.get(kind), held.record)
 
     def _open_own(self, first: Held) -> OpenEpoch | None:
         kind = first.kind
         if not self._has_timed_kinds:
-            own = self._epochs.open_untimed(first.began_ns, is_cycle=True)
-            self.latest, self.epoch = self.epoch and own, own
-            return own
+            self._cycles_without_time += 1
+            self.latest = self.epoch = self._epochs.open_untimed(first.began_ns, is_cycle=True)
+            return self.epoch
         if kind.is_measurement:
             self._extra[kind] = self._extra.get(kind, 0) + 1
             self._is_over |= kind.per_cycle == 1
         usual_ns = self._schedule.period * NS / kind.per_cycle
-        clock = self._clock
-        if clock.is_settled and (clock.backlog_ns or self._silence_ns > usual_ns + LATE_NS):
+        offset = self._offset
+        if offset.is_settled and (offset.backlog_ns or self._silence_ns > usual_ns + LATE_NS):
             # It may have been held up, and has no time to tell for how long.
             self._tally.dropped += 1
             return None
         return self._epochs.open_untimed(first.began_ns, is_cycle=False)
-
-    def _learn_fast_kinds(self, cycles: int) -> None:
-        """One extra sentence may be a fault, so it takes two: in one cycle, or in two running."""
-        extra = {kind: count // cycles for kind, count in self._extra.items() if count >= cycles}
-        for kind in extra.keys() | self._last_extra.keys():
-            count = extra.get(kind, 0)
-            if count > 1 or (count and kind in self._last_extra):
-                kind.per_cycle = 1 + count
-            elif not count:
-                kind.per_cycle = 1
-        self._extra, self._last_extra = {}, extra
-
-
-def check_cycle_start(name: str) -> str:
-    """Raises ValueError unless a sentence of that type feeds an epoch."""
-    if name and all(cls.type != name for cls in OBSERVERS):
-        raise ValueError("it must be a type of sentence without its talker, such as HDT or GGA")
-    return name
-
-
-def _weight_of(pause_ns: int) -> int:
-    return _WEIGHT_OF_PAUSE if pause_ns > BATCH_NS else _WEIGHT_OF_BATCH
 
 
 def _has_room(epoch: OpenEpoch, record: Sentence, kind: Kind) -> bool:

@@ -75,7 +75,7 @@ class Engine:
         self._parts = Parts(listener, settings, tally, live=live)
         self.release = Release(self._parts, schedule, tally)
         self.release.orientation_first = not live
-        self.cycle = Cycle(self, schedule, clock, tally, live=live)
+        self.cycle = Cycle(self, schedule, clock.offset, tally, live=live)
         self._placement = Placement(
             self, schedule, clock, self._window, self.cycle, tally, live=live
         )
@@ -229,10 +229,8 @@ class Engine:
                 epoch.is_unfamiliar = True
             if not epoch.time_is_doubted:
                 kind.note(epoch.moment, release.heard_ns - epoch.began_ns if self._stamper else 0)
-                if kind.is_position and kind.period:
-                    schedule = self.schedule
-                    is_first = not epoch.timed_kinds & schedule.positions
-                    schedule.period = kind.period if is_first else min(kind.period, schedule.period)
+                if kind.is_position and kind.period != self.schedule.period:
+                    self.schedule.learn_period(kind, epoch)
             epoch.lines[kind] = record
             epoch.seen.add(kind.key)
             if kind.count == 1:

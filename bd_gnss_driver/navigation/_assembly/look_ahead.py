@@ -24,7 +24,6 @@ from ..observers import OBSERVERS, time_of
 from .engine import Engine
 from .kind import observed_alone
 from .parts import Listener
-from .schedule import FULL_TRUST
 from .window import OpenEpoch
 
 Ending = Callable[[], bytes]
@@ -104,7 +103,7 @@ class LogReader:
             first = self._first_leader(records, count, is_whole)
             head = [kind for each in records[:count] if (kind := engine.kind_of(each))]
             leading = sum({kind.bit for kind in head[first:]})
-            engine.schedule.learn_leaders(leading, 0, FULL_TRUST)
+            engine.schedule.leaders.assume(leading)
             # The measurements before the first leader are of an epoch that is not in the log.
             pairs = zip(records[:first], head, strict=False)
             stale = {id(record) for record, kind in pairs if kind.is_measurement}
@@ -152,7 +151,7 @@ class LogReader:
             return
         timed = [kind for kind in usual if kind.is_position]
         for kind in usual:
-            leads = bool(kind.bit & schedule.leaders)
+            leads = bool(kind.bit & schedule.leaders.bits)
             trails = all(each.bit & (kind.follows or 0) for each in timed)
             if timed and not kind.has_time and kind.parts & Part.ATTITUDE and (leads or trails):
                 first = min(timed, key=lambda each: each.follows or 0)

@@ -12,8 +12,8 @@ from .._model.epoch import Part
 from .._model.quality import Quality
 from .._model.tally import Tally
 from .._model.timescales import NS
-from .cycle import BATCH_NS
 from .kind import Kind
+from .leaders import BATCH_NS
 from .parts import Parts
 from .schedule import Schedule
 from .window import OpenEpoch, by_order

@@ -12,13 +12,18 @@ from ...protocol.sentences.sky import GSV
 from .._model import epoch as slot
 from .._model.epoch import Part
 from .._model.settings import Settings
+from .._model.timescales import NS
 from ..observers import Observer
 from .kind import Kind, observed_alone
+from .leaders import Leaders
 from .window import OpenEpoch
 
 _MOST_KINDS = 60
-# A pause at a cycle's start adds its weight to the trust in the leaders, or takes it away.
-_FIRST_TRUST, FULL_TRUST = 2, 6
+# These are shares of the cycle's period. A gap of the first is a pause, and a sentence that comes
+# within the second cannot belong to the next cycle.
+_PAUSE_SHARE, _CYCLE_SHARE = 0.25, 0.8
+FIRST_PAUSE_NS = 5_000_000
+"""While the period is unknown, a longer gap is a pause."""
 
 
 class Sources(NamedTuple):
@@ -50,12 +55,11 @@ class Schedule:
         """These are the bits of all kinds, of those with a position, and of GSV."""
         self.period = 0.0
         """The seconds between two cycles, by the fastest position; zero while that is unknown."""
-        self.leaders = 0
-        """These are the bits of the kinds that come before their cycle's first time."""
-        self.trust = _FIRST_TRUST
+        self.pause_ns, self.cycle_ns = FIRST_PAUSE_NS, 0
+        self.leaders = Leaders()
+        self.last_extra: dict[Kind, int] = {}
         self.best = Sources(0, 0, 0, 0, 0, 0)
         """These are the best sources among all kinds, whether or not they are due."""
-        self._placed = 0
         self._sequence: list[Kind] = []
         self._scores: list[list[int]] = []
         self._sources: dict[int, Sources] = {}
@@ -64,7 +68,8 @@ class Schedule:
         if len(self.kinds) >= _MOST_KINDS:
             # No receiver sends so many, so those are noise with a valid checksum.
             self.kinds.clear()
-            self.all = self.positions = self.sky = self.leaders = self._placed = 0
+            self.all = self.positions = self.sky = 0
+            self.leaders = Leaders()
         kind = Kind(record, observer, 1 << len(self.kinds), settings)
         self.kinds[record.__class__, record.talker] = kind
         self.all |= kind.bit
@@ -106,22 +111,27 @@ class Schedule:
         self._sequence, before = sequence, 0
         for kind in sequence:
             kind.follows = (kind.follows or 0) & ~epoch.timed_kinds | before
-            self._placed |= kind.bit * bool(before)
+            self.leaders.placed |= kind.bit * bool(before)
             before |= kind.bit * kind.has_time
 
-    def learn_leaders(self, leading: int, trailing: int, weight: int) -> None:
-        """A pause has shown which of the kinds between two cycles begin the next one."""
-        shown = leading | trailing
-        leading &= ~trailing
-        if (self.leaders ^ leading) & shown & self._placed:
-            self.trust -= weight
-            if self.trust > 0:
-                return
-            self.trust = 0
-        if not self.leaders & ~shown:
-            self.trust = min(self.trust + weight, FULL_TRUST)
-        self.leaders = self.leaders & ~shown | leading
-        self._placed |= shown
+    def learn_period(self, position: Kind, epoch: OpenEpoch) -> None:
+        """The cycle's period is that of the fastest position in the epoch."""
+        is_first = not epoch.timed_kinds & self.positions
+        if position.period and (is_first or position.period < self.period):
+            self.period = position.period
+            self.pause_ns = round(self.period * NS * _PAUSE_SHARE)
+            self.cycle_ns = round(self.period * NS * _CYCLE_SHARE)
+
+    def learn_fast_kinds(self, extra: dict[Kind, int], cycles: int) -> None:
+        """`extra` counts the sentences that had no room in so many cycles.
+
+        One may be a fault, so it takes two to make a kind fast: in one cycle, or in two running.
+        """
+        extra = {kind: count // cycles for kind, count in extra.items() if count >= cycles}
+        for kind in extra.keys() | self.last_extra.keys():
+            count = extra.get(kind, 0)
+            kind.per_cycle = 1 + count if count > 1 or kind in self.last_extra else 1
+        self.last_extra = extra
 
     def _forget_sources(self) -> None:
         self._sources.clear()

@@ -12,8 +12,9 @@ from .._model.epoch import Epoch
 from .._model.settings import Settings
 from .._model.tally import Tally
 from .._model.timescales import DAY, NS, Utc
-from .clock import LATE_NS, Clock
+from .clock import Clock
 from .dates import Calendar
+from .offset import LATE_NS
 
 STAMP_STEP_NS = 1000
 """Two stamps are at least this far apart, since filters keep time in a double."""
@@ -70,8 +71,8 @@ class Stamper:
         latency_ns = round(settings.receiver_latency * NS) if is_measured else 0
         if order is None:
             # In a backlog, it is taken to be one step younger than the newest time.
-            host_ns = began_ns - max(clock.backlog_ns - clock.step_ns, 0)
-            usual_ns = round(self.epochs.delay_ns) if is_measured and clock.is_in_step else 0
+            host_ns = began_ns - max(clock.offset.backlog_ns - clock.step_ns, 0)
+            usual_ns = round(self.epochs.delay_ns) if is_measured and clock.offset.is_in_step else 0
             stamp_ns = self._after_all_others(host_ns - usual_ns - latency_ns)
         else:
             earliest_ns = clock.earliest_arrival(order)
@@ -80,7 +81,7 @@ class Stamper:
                 self.epochs.add(max(delay_ns, 0))
             is_held_up = clock.is_held_up(order, delay_ns)
             host_ns = max(earliest_ns, 0) if is_held_up else began_ns
-            if is_measured and (clock.is_in_step or is_held_up):
+            if is_measured and (clock.offset.is_in_step or is_held_up):
                 stamp_ns = earliest_ns - latency_ns
             elif is_held_up:
                 stamp_ns = host_ns
@@ -104,13 +105,8 @@ class Stamper:
         if orders and order <= orders[-1]:
             at = bisect_left(orders, order)
             before = orders[at] - order
-            if at == 0:
-                return stamps[0] - round(before * NS)
-            share = before / (orders[at] - orders[at - 1])
-            by_neighbours = round(share * (stamps[at] - stamps[at - 1]))
-            # Across a restart the neighbours are far apart in order, but not in time.
-            is_restart = orders[at] - orders[at - 1] > 2 * (stamps[at] - stamps[at - 1]) / NS + 100
-            return stamps[at] - (round(before * NS) if is_restart else by_neighbours)
+            pace = (stamps[at] - stamps[at - 1]) / (orders[at] - orders[at - 1]) if at else NS
+            return stamps[at] - round(before * pace)
         stamp_ns = min(stamp_ns, began_ns)
         if orders:
             # A filter divides by the time between stamps, so a correction takes at most half of it.
