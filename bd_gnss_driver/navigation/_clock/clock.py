@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from .._model.tally import Tally
-from .._model.timescales import NS, seconds_between
+from .._model.timescales import DAY, NS, seconds_between
 from .offset import JITTER_NS, LATE_NS, LEVEL_ARRIVALS, Offset, Tracking
 
 LONGEST_LAG = 2.01
@@ -79,6 +79,7 @@ class Clock:
         # The receiver's time is counted on through midnights, and shifted to give the order.
         self._time = 0.0
         self._count_ns = self._shift_ns = self._heard_ns = 0
+        self._leap_ns = -_AFTER_RESTART_NS * DAY
         self._expects_jump = True
         self._last_in_read: float | None = None
         self._doubt: _Doubt | None = None
@@ -97,7 +98,7 @@ class Clock:
         """Bytes have come. If the host's clock went back, the offset is known to be wrong."""
         if now_ns <= self._heard_ns:
             self.era += 1
-            self.offset.is_settled &= now_ns > self._heard_ns - JITTER_NS
+            self.offset.is_settled &= now_ns == self._heard_ns
         self._heard_ns, self._last_in_read = now_ns, None
 
     def foresee(self, time: float) -> None:
@@ -105,7 +106,7 @@ class Clock:
         self._last_in_read = time
 
     def order_of(self, time: float) -> float:
-        count_ns = self._count_ns + round(seconds_between(self._time, time) * NS)
+        count_ns = self._count_ns + self._step_to(time)
         return (count_ns + self._shift_ns) / NS
 
     def earliest_arrival(self, order: float) -> int:
@@ -127,7 +128,7 @@ class Clock:
         is_first_fix: bool = False,
     ) -> bool:
         """Judges a time of day. A receiver sets its clock at its first fix, so that is believed."""
-        step_ns = round(seconds_between(self._time, time) * NS)
+        step_ns = self._step_to(time)
         count_ns, doubt = self._count_ns + step_ns, self._doubt
         delay_ns = 0
         if self._live and self.jumps:
@@ -162,6 +163,14 @@ class Clock:
         if is_first_fix:
             self.has_fix = True
         return True
+
+    def _step_to(self, time: float) -> int:
+        step = seconds_between(self._time, time)
+        if self._time >= DAY:
+            self._leap_ns = self._count_ns
+        elif step < 0 and self._time < time < DAY and self._count_ns - self._leap_ns < 2 * _LAG_NS:
+            step -= 1  # A late sentence is from before the leap second that has just passed.
+        return round(step * NS)
 
     def _is_too_new(self, step_ns: int, delay_ns: int, source: Source) -> bool:
         offset = self.offset
@@ -253,7 +262,7 @@ class Clock:
     def _freshest(self, arrival_ns: int) -> tuple[int, int]:
         """Gives the newest time and its arrival, or the read's last if that was foreseen."""
         if self._last_in_read is not None:
-            ahead_ns = round(seconds_between(self._time, self._last_in_read) * NS)
+            ahead_ns = self._step_to(self._last_in_read)
             if 0 < ahead_ns < _LONGEST_BACKLOG_NS:
                 return self._count_ns + ahead_ns, self._heard_ns
         return self._count_ns, arrival_ns

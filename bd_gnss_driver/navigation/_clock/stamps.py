@@ -82,7 +82,7 @@ class Stamper:
             is_held_up = clock.is_held_up(order, delay_ns)
             host_ns = max(earliest_ns, 0) if is_held_up else began_ns
             if is_measured and (clock.offset.is_in_step or is_held_up):
-                stamp_ns = earliest_ns - latency_ns
+                stamp_ns = min(earliest_ns, began_ns) - latency_ns
             elif is_held_up:
                 stamp_ns = host_ns
             else:

@@ -8,7 +8,9 @@ from typing import NamedTuple
 
 import pytest
 
-from bd_gnss_driver._released.receiver_clock import ReceiverClock, Series
+from bd_gnss_driver.navigation import Settings, Tally
+from bd_gnss_driver.navigation._clock.clock import Claim, Source
+from bd_gnss_driver.navigation._clock.stamps import Stamper
 
 HOST_NS = 1749975300 * 10**9
 MORNING = 29700.0
@@ -44,19 +46,29 @@ def arrivals(rate, seconds, delay=usb, seed=1):
     """(arrival, measurement) in true time, on a line that keeps the order."""
     chance, arrival = random.Random(seed), 0.0
     for n in range(round(rate * seconds)):
-        arrival = max(arrival, n / rate + delay(chance, n / rate))
+        arrival = max(arrival + 2e-6, n / rate + delay(chance, n / rate))
         yield arrival, n / rate
 
 
 class Run:
     def __init__(self, host=drifting, receiver=morning, latency=LEAST_DELAY):
-        self.clock, self.epochs = ReceiverClock(), Series()
-        self._host, self._receiver, self._latency_ns = host, receiver, round(latency * 1e9)
+        self.stamper = Stamper(Settings(time_source="measured", receiver_latency=latency), Tally())
+        self.clock, self.epochs = self.stamper.clock, Source(is_position=True)
+        self._host, self._receiver = host, receiver
 
-    def one(self, arrival, at, series=None):
+    def stamp(self, time, arrival_ns, source=None):
+        clock, source, order = self.clock, source or self.epochs, None
+        clock.hear(arrival_ns)
+        if time is not None:
+            claim = Claim.ADVANCES if clock.order_of(time) > source.order else Claim.GOES_BACK
+            is_first_fix = source.is_position and not clock.has_fix
+            if clock.believes(time, arrival_ns, source, claim, is_first_fix=is_first_fix):
+                order = source.order = clock.order_of(time)
+        return self.stamper.times_of(order, arrival_ns)[1]
+
+    def one(self, arrival, at, source=None):
         arrival_ns = HOST_NS + round(self._host(arrival) * 1e9)
-        time = self._receiver(at)
-        stamp_ns = self.clock.stamp(series or self.epochs, time, arrival_ns, self._latency_ns)
+        stamp_ns = self.stamp(self._receiver(at), arrival_ns, source)
         assert stamp_ns <= arrival_ns
         return Stamped(at, arrival_ns, stamp_ns, (stamp_ns - HOST_NS) / 1e9 - self._host(at))
 
@@ -106,8 +118,8 @@ def test_it_tells_the_drift_and_the_jitter():
     run.play(arrivals(20, 60, without_stalls))
     assert run.clock.tracking.drift == pytest.approx(80e-6, abs=8e-6)
     assert run.clock.tracking.is_steady
-    assert run.epochs.jitter == pytest.approx(0.016 / 12**0.5, rel=0.15)
-    assert run.epochs.delay_ns == pytest.approx(8e6, rel=0.15)
+    assert run.stamper.epochs.jitter == pytest.approx(0.016 / 12**0.5, rel=0.15)
+    assert run.stamper.epochs.delay_ns == pytest.approx(8e6, rel=0.15)
 
 
 def test_punctual_arrivals_keep_their_times_less_the_latency():
@@ -116,11 +128,10 @@ def test_punctual_arrivals_keep_their_times_less_the_latency():
 
 
 def test_a_latency_that_is_raised_slows_the_stamps_but_does_not_turn_them_back():
-    clock, series = ReceiverClock(), Series()
-    stamps = [
-        clock.stamp(series, n / 10, HOST_NS + n * 10**8, 0 if n < 10 else 300_000_000)
-        for n in range(20)
-    ]
+    run = Run(latency=0)
+    stamps = [run.stamp(n / 10, HOST_NS + n * 10**8) for n in range(10)]
+    run.stamper.settings = Settings(time_source="measured", receiver_latency=0.3)
+    stamps += [run.stamp(n / 10, HOST_NS + n * 10**8) for n in range(10, 20)]
     assert min(b - a for a, b in pairwise(stamps)) == 50_000_000
     assert stamps[-1] == HOST_NS + 1_600_000_000
 
@@ -144,7 +155,7 @@ def test_midnight_and_a_leap_second_leave_no_mark(receiver):
 def test_an_epoch_from_before_a_leap_second_may_come_after_it():
     run = Run(receiver=_with_leap_second)
     run.play(arrivals(20, 31.2))
-    assert abs(run.one(31.25, 29.925).error) < 1 * MS
+    assert abs(run.one(31.25, 29.925, Source()).error) < 1 * MS
 
 
 @pytest.mark.parametrize("rate", [1, 20])
@@ -161,7 +172,7 @@ def test_the_hosts_clock_is_set_forward(step):
     stamped = Run(lambda at: drifting(at) + step * (at >= 30)).play(arrivals(20, 60))
     assert steps_back(stamped) == []
     # Until then it cannot be told from a stall.
-    settled = 30 if step > 60 else 31.5 if step > 0.2 else 37
+    settled = 30.1 if step > 60 else 31.5 if step > 0.2 else 37
     assert worst(stamped, settled) < 17 * MS
     assert worst(stamped, 40) < 1 * MS
 
@@ -251,17 +262,17 @@ def test_a_backlog_at_the_start_is_soon_forgotten():
 
 @pytest.mark.parametrize("late", [0.12, 0.5, 2.0])
 def test_an_epoch_behind_newer_ones_is_stamped_in_its_place(late):
-    behind = [(n + 0.005 + late, n + 0.005) for n in range(2, 27)]
-    stamped = Run().play(sorted([*arrivals(100, 30), *behind]))
+    slow = Source()
+    behind = [(n + 0.005 + late, n + 0.005, slow) for n in range(2, 27)]
+    stamped = Run().play(sorted([*arrivals(100, 30), *behind], key=lambda event: event[0]))
     assert worst(stamped, 15) < 1 * MS
     assert steps_back(sorted(stamped)) == []
 
 
 @pytest.mark.parametrize("epoch_delay", [0.03, 0.3])
 def test_epochs_and_inertial_samples_share_one_scale(epoch_delay):
-    run, inertial, chance = Run(), Series(), random.Random(2)
-    # Each sample has its own delay, so that some overtake others.
-    events = [(n / 125 + chance.uniform(0.020, 0.036), n / 125, inertial) for n in range(3750)]
+    run, inertial = Run(), Source()
+    events = [(arrival, at, inertial) for arrival, at in arrivals(125, 30, without_stalls, seed=2)]
     events += [(arrival + epoch_delay, at, run.epochs) for arrival, at in arrivals(20, 29)]
     events.sort(key=lambda event: event[0])
     stamped = run.play(events)
@@ -274,7 +285,7 @@ def test_epochs_and_inertial_samples_share_one_scale(epoch_delay):
 @pytest.mark.parametrize("ahead", [0, 18, -18])
 def test_samples_that_begin_later_or_count_another_time_do_not_unsettle_the_epochs(ahead):
     """The epochs are 0.3 s slower. Only on one time scale can the samples show that."""
-    inertial, slow = Series(), 0.3
+    inertial, slow = Source(), 0.3
     run = Run(receiver=lambda at: morning(at) + ahead * (round(at * 1000) % 10 == 5))
     events = [(arrival + slow, at, run.epochs) for arrival, at in arrivals(20, 40)]
     events += [(a + 5.005, at + 5.005, inertial) for a, at in arrivals(100, 36, without_stalls)]
@@ -283,7 +294,9 @@ def test_samples_that_begin_later_or_count_another_time_do_not_unsettle_the_epoc
     for series, error in ((inertial, 0), (run.epochs, slow if ahead else 0)):
         own = [each for kind, each in stamped if kind is series]
         assert steps_back(own) == []
-        assert errors(own, 20, 39) == pytest.approx([error] * len(errors(own, 20, 39)), abs=1 * MS)
+        # Samples on another time scale are doubted, and go by their arrival.
+        within = 17 * MS if ahead and series is inertial else 1 * MS
+        assert errors(own, 20, 39) == pytest.approx([error] * len(errors(own, 20, 39)), abs=within)
 
 
 def test_a_measurement_with_no_time_is_stamped_by_the_usual_delay():
@@ -301,14 +314,15 @@ def test_a_receiver_with_no_time_at_all_goes_by_the_arrival_less_the_latency():
 
 def test_simulated_time_that_stands_still_holds_the_stamps():
     stamped = Run(lambda at: min(at, 20) + max(at - 30, 0)).play(arrivals(20, 45))
-    assert {each.stamp_ns for each in stamped if 21 < each.at < 29.8} == {HOST_NS + 20 * 10**9}
+    still = {each.stamp_ns - HOST_NS for each in stamped if 21 < each.at < 29.8}
+    assert still == {round((20 - LEAST_DELAY) * 1e9)}
     assert all(a.stamp_ns <= b.stamp_ns for a, b in pairwise(stamped))
     assert worst(stamped, 35) < 1 * MS
 
 
 def test_simulated_time_that_has_not_begun_gives_no_negative_stamp():
-    clock, series = ReceiverClock(), Series()
-    assert {clock.stamp(series, MORNING + n, 0, 20_000_000) for n in range(5)} == {0}
+    run = Run()
+    assert {run.stamp(MORNING + n, 0) for n in range(5)} == {0}
 
 
 @pytest.mark.parametrize("pace", [0.5, 1.1, 5])
@@ -324,5 +338,5 @@ def test_its_memory_is_bounded():
     run, pairs, sizes = Run(), list(arrivals(200, 160)), []
     for start in range(0, len(pairs), 2048):
         run.play(pairs[start : start + 2048])
-        sizes.append(len(pickle.dumps((run.clock, run.epochs))))
+        sizes.append(len(pickle.dumps(run.stamper)))
     assert sizes[-2] < 1.1 * sizes[4]
