@@ -132,6 +132,7 @@ class Epoch:
         *("used_systems", "utc", "values", "velocity", "velocity_sigma", "ins_state"),
         *("heard", "measured_ns", "moment", "order", "speaker", "verdicts", "withheld"),
         *("has_ended", "time_is_doubted"),
+        "doubts",
     )
 
     def __init__(self, host_ns: int) -> None:
@@ -184,6 +185,8 @@ class Epoch:
         """East, north, up; only from the receiver."""
         self.attitude: Attitude | None = None
         self.ins_state: InsState | None = None
+        self.doubts: tuple[str, ...] = ()
+        """The names of the reasons not to trust it, once it has been judged."""
 
     @property
     def accuracy(self) -> Accuracy | None:
