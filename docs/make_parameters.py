@@ -35,6 +35,7 @@ GROUPS = [
     ("RTK", "corrections.md", "ntrip.*"),
     ("GNSS/INS units and aiding", "ins.md", "imu* ins.*"),
     ("Local pose and gate", "local-pose.md", "base_frame antenna_offset local.* gate.*"),
+    ("Doubts", "doubts.md", "doubt.*"),
     ("Replay", "bags.md", "replay.*"),
     (
         "Receiver settings",

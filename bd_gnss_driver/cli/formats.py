@@ -21,7 +21,7 @@ _COLUMNS = (
     *("station", "base_to_rover_east", "base_to_rover_north", "base_to_rover_up"),
     *("horizontal_protection_level", "vertical_protection_level", "satellites_used"),
     *("satellites_in_view", "velocity_sigma_east", "velocity_sigma_north", "velocity_sigma_up"),
-    "ins_state",
+    *("ins_state", "doubts"),
 )
 
 
@@ -47,6 +47,7 @@ def _flat(solution: Solution) -> dict[str, Any]:
         for axis, value in zip(_AXES, values[name] or (None,) * 3, strict=True):
             values[f"{name}_{axis}"] = value
     values["satellites_in_view"] = len(values["satellites"] or ()) or None
+    values["doubts"] = " ".join(values["doubts"]) or None
     return {column: values[column] for column in _COLUMNS}
 
 

@@ -73,6 +73,8 @@ def add_fusion_arguments(parser: argparse.ArgumentParser) -> None:
             metavar=unit,
             help=f"{meaning} (default: 0, no limit)",
         )
+    for name, meaning in (("refuse-doubts", "any doubt"), ("need-heading", "a missing heading")):
+        group.add_argument(f"--gate-{name}", action="store_true", help=f"also shut it on {meaning}")
 
 
 def layout_from(options: argparse.Namespace) -> Layout:
@@ -90,6 +92,8 @@ def layout_from(options: argparse.Namespace) -> Layout:
             max_sigma=options.gate_max_sigma,
             max_correction_age=options.gate_max_correction_age,
             settle=options.gate_settle,
+            refuse_doubts=getattr(options, "gate_refuse_doubts", False),
+            need_heading=getattr(options, "gate_need_heading", False),
         ),
     )
 

@@ -86,6 +86,13 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
         help="move the dates on by as many periods of 1024 weeks as do not pass today, for a "
         "receiver that is 19.6 years behind (the node: week_rollover:=always)",
     )
+    group.add_argument(
+        "--doubt-hold",
+        default=Settings.doubt_hold,
+        type=number_between(float, 0, 86400),
+        metavar="S",
+        help="the longest that a jump stays in doubt (default: %(default)g)",
+    )
     for flag, unit, meaning in (
         ("--imu-rate", "HZ", "of the IMU itself (default: from the samples' times)"),
         ("--imu-gyro-scale", "RAD", "of one count of a raw sample (default: by the IMU's type)"),
@@ -122,6 +129,7 @@ def settings_from(options: argparse.Namespace) -> Settings:
         beidou_signals=options.beidou_signals,
         latest_date=today if options.week_rollover else None,
         cycle_start=getattr(options, "cycle_start", None) or None,
+        doubt_hold=getattr(options, "doubt_hold", Settings.doubt_hold),
         imu_rate=options.imu_rate,
         gyro_scale=options.imu_gyro_scale,
         accelerometer_scale=options.imu_accelerometer_scale,
@@ -200,6 +208,7 @@ class Reading:
         self.caveats = Caveats()
         self.tally = Tally()
         self.error: LogError | None = None
+        self._uses_samples = True
         self._lacks_position = False
         """Solutions were asked for, and none has spoken of the position."""
 
@@ -212,7 +221,7 @@ class Reading:
     def solutions(
         self, chunks: Iterator[bytes], on_sample: Callable[[Sample], None] | None = None
     ) -> Iterator[Solution]:
-        self._lacks_position = True
+        self._lacks_position, self._uses_samples = True, on_sample is not None
         prompt = not is_stored(self.path)
         for solution in solutions(
             chunks,
@@ -237,7 +246,8 @@ class Reading:
         """About the solutions so far."""
         is_silent = self._lacks_position and self.parser.sentences
         why = self.parser.why_no_position(self.settings) if is_silent else None
-        return self.caveats.lines() + tally_lines(self.tally) + ([visible(why)] if why else [])
+        counts = tally_lines(self.tally, with_samples=self._uses_samples)
+        return self.caveats.lines() + counts + ([visible(why)] if why else [])
 
     def sum_up_so_far(self) -> None:
         """After Ctrl-C."""

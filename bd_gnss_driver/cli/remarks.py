@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterator
 
 from ..navigation import Settings, Solution, Tally
+from ..navigation._doubts.gyroscopes import scale_advice
 from ..navigation._model.datum import is_wgs84
 from ..protocol import Cause, Damage, Parser, Sentence
 from ..recordings.logs import log_name
@@ -128,12 +129,19 @@ class Caveats:
 
 def sample_problem(tally: Tally, raw: int) -> str:
     """With the options in place of the node's parameters."""
-    return _IMU_PARAMETER(
-        lambda name: "--" + re.sub("[._]", "-", name[0]), tally.sample_problems[raw] or ""
-    )
+    return _with_options(tally.sample_problems[raw] or "")
 
 
-def tally_lines(tally: Tally) -> list[str]:
+def gyroscope_lines(tally: Tally) -> list[str]:
+    factors = enumerate(tally.gyroscope_factors)
+    return [_with_options(scale_advice(each, raw=bool(raw))) for raw, each in factors if each]
+
+
+def _with_options(advice: str) -> str:
+    return _IMU_PARAMETER(lambda name: "--" + re.sub("[._]", "-", name[0]), advice)
+
+
+def tally_lines(tally: Tally, *, with_samples: bool = True) -> list[str]:
     lines = []
     if tally.dropped:
         lines.append(f"{counted(tally.dropped, 'sentence')} dropped: too late for the epoch")
@@ -145,6 +153,8 @@ def tally_lines(tally: Tally) -> list[str]:
         lines.append(f"The receiver's clock went back {counted(tally.restarts, 'time')}")
     if tally.rollovers:
         lines.append(f"The dates were moved on by {1024 * tally.rollovers} weeks")
+    if not with_samples:
+        return lines
     for raw, noun in enumerate(("inertial sample", "raw inertial sample")):
         unusable, usable = tally.unusable_samples[raw], tally.samples[raw]
         # The first few always wait for their rate and an attitude to be known.

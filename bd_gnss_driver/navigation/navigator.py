@@ -10,6 +10,8 @@ from ._assembly.look_ahead import Ending, LogReader
 from ._assembly.parts import Listener
 from ._clock.clock import LONGEST_LAG
 from ._clock.stamps import Stamper
+from ._doubts.register import Change
+from ._doubts.review import Review
 from ._model.epoch import Epoch, Part
 from ._model.settings import Settings
 from ._model.solution import Solution
@@ -17,6 +19,8 @@ from ._model.tally import Tally
 from ._model.timescales import seconds_between
 from .inertial.sample import Sample
 from .inertial.sampler import SampleSink
+from .observers import OBSERVERS
+from .observers.alarm_registry import ALARM_READERS
 
 # A binary frame comes in one go. One that stalls for this long had a false header.
 _FRAME_STALL_NS = 50_000_000
@@ -32,12 +36,17 @@ class Navigator:
         parser: Parser | None = None,
         on_records: Callable[[list[tuple[Sentence, int]]], None] | None = None,
         sink: SampleSink | None = None,
+        on_doubt: Callable[[Change], None] | None = None,
     ) -> None:
-        """`on_records` gets the records of each read, with the time of each one's first byte."""
+        """`on_records` gets the records of each read, with the time of each one's first byte.
+
+        `on_doubt` gets each doubt as it begins and as it ends.
+        """
         self.parser = parser or Parser()
         self.tally = Tally()
         self.stamper = Stamper(settings or Settings(), self.tally)
-        self._listener, self._on_records, self._sink = listener, on_records, sink
+        self.review = Review(listener, self.settings, self.tally, sink, on_doubt)
+        self._on_records = on_records
         self._start(orientation_first=False)
 
     @property
@@ -56,12 +65,18 @@ class Navigator:
     @settings.setter
     def settings(self, settings: Settings) -> None:
         self._engine.configure(settings)
+        self.review.configure(settings)
 
     def decode_satellites_only_if(self, are_wanted: Callable[[], object]) -> None:
-        """It is asked at the first GSV of a read, which is after the fix has gone out."""
+        """It is asked at the first GSV of a read, which is after the fix has gone out.
+
+        Now and then they are decoded all the same, to see whether the signals have fallen.
+        """
 
         def skip() -> bool:
-            skips = self._engine.release.skips_satellites = not are_wanted()
+            newest = self._engine.cycle.latest
+            is_due = newest is not None and self.review.signals.is_due(newest)
+            skips = self._engine.release.skips_satellites = not (is_due or are_wanted())
             return skips
 
         self.parser.skip_satellites = skip
@@ -88,6 +103,7 @@ class Navigator:
         if not data:
             self._add(parser.scan(b"", final=True))
             self._engine.close()
+            self.review.restart()
             self._start(orientation_first=self.orientation_first)
             self._engine.hear(now_ns)
             return
@@ -99,7 +115,8 @@ class Navigator:
         self._add(records if self.stamper.clock.is_settled else self._foreseen(records))
 
     def _start(self, *, orientation_first: bool) -> None:
-        self._engine = Engine(self._listener, self.settings, self.tally, self.stamper, self._sink)
+        review = self.review
+        self._engine = Engine(review.on_part, self.settings, self.tally, self.stamper, review.sink)
         self._arrivals, self.orientation_first = Arrivals(), orientation_first
 
     def _add(self, records: Iterable[Sentence]) -> None:
@@ -108,6 +125,8 @@ class Navigator:
         for record in records:
             idle_ns = arrivals.reach(parser.began_at) if arrivals.reads else 0
             add(record, arrivals.began_ns, idle_ns)
+            if record.__class__ in ALARM_READERS:
+                self.review.on_record(record, self._engine.cycle.latest)
             stamped.append((record, arrivals.began_ns))
         if len(arrivals.reads) > 1:
             # The latest read stays, so that the next record is told of the gaps before it.
@@ -128,6 +147,33 @@ class Navigator:
             self.stamper.clock.foresee(max(each for each in ahead if each[0] <= LONGEST_LAG)[1])
         for record, parser.began_at in placed:
             yield record
+
+
+class _ReviewedLog(LogReader):
+    """Reads a log whose epochs are judged as those of a live line are."""
+
+    def __init__(
+        self,
+        listener: Listener,
+        settings: Settings,
+        tally: Tally | None,
+        ending: Ending | None,
+        sink: SampleSink | None,
+    ) -> None:
+        tally = tally or Tally()
+        self._review = review = Review(listener, settings, tally, sink)
+        super().__init__(review.on_part, settings, tally, ending, review.sink)
+
+    def add(self, record: Sentence, place: int) -> None:
+        if self._start and record.__class__ in ALARM_READERS and record.__class__ not in OBSERVERS:
+            # An alarm must keep its place among the first sentences, which are held back.
+            self._start.append((record, place))
+        else:
+            super().add(record, place)
+
+    def _add(self, record: Sentence, place: int) -> None:
+        super()._add(record, place)
+        self._review.on_record(record, self.newest)
 
 
 def solutions(
@@ -156,7 +202,7 @@ def solutions(
             if not solution.is_empty:
                 closed.append(solution)
 
-    reader = LogReader(collect, chosen, tally, ending, on_sample and SampleSink(on_sample))
+    reader = _ReviewedLog(collect, chosen, tally, ending, on_sample and SampleSink(on_sample))
     for chunk in chunks:
         if not parser.sentences:
             reader.see_start_of_log(chunk)
@@ -187,7 +233,7 @@ def samples(
     parser = parser or Parser()
     found: list[Sample] = []
     sink = SampleSink(found.append)
-    reader = LogReader(lambda _part, _epoch: None, settings or Settings(), tally, sink=sink)
+    reader = _ReviewedLog(lambda _part, _epoch: None, settings or Settings(), tally, None, sink)
     for chunk in chunks:
         for record in parser.scan(chunk):
             reader.add(record, 0)

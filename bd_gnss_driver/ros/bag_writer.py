@@ -3,10 +3,12 @@
 import dataclasses
 import sys
 from collections.abc import Collection
+from functools import partial
 from typing import Any
 
 from ..navigation import Epoch, Navigator, Sample, SampleSink, Settings
 from ..navigation._model.timescales import NS
+from ..navigation._pose.trust import Trust
 from ..protocol import Parser
 from ..protocol.sentences.rdss_bds3 import ICP, TCI
 from ..protocol.sentences.rdss_messages import TXR
@@ -21,9 +23,12 @@ from .convert import Converter, Style
 from .fusion_topics import FUSION_TOPICS, OPTIONAL_TOPICS, TF_TOPICS, FusionTopics, Layout
 from .rdss.convert import short_message
 from .topics import TOPICS, Router
+from .trust_topics import TRUST_TOPICS, publish_doubt, publish_trusted
 
 _SHORT_MESSAGES = "rdss/message"
-BAG_TOPICS = (*TOPICS, *FUSION_TOPICS, *OPTIONAL_TOPICS, _SHORT_MESSAGES)
+# A log may have a gap of years, so `trusted` is repeated only through its first minute.
+_MOST_REPEATS = 150
+BAG_TOPICS = (*TOPICS, *FUSION_TOPICS, *TRUST_TOPICS, *OPTIONAL_TOPICS, _SHORT_MESSAGES)
 """Those that are written unasked. TF_TOPICS can be named too."""
 
 
@@ -83,10 +88,13 @@ class BagWriter(Recorder):
                 depth=topic.depth,
                 latched=topic.latched,
             )
-            for name, topic in (FUSION_TOPICS | OPTIONAL_TOPICS | TF_TOPICS).items()
+            for name, topic in (FUSION_TOPICS | TRUST_TOPICS | OPTIONAL_TOPICS | TF_TOPICS).items()
             if name in topics
         }
         self.fusion = FusionTopics(converter, fusion_outlets, layout or Layout())
+        self._on_doubt = partial(publish_doubt, fusion_outlets.get("doubts"), converter)
+        self._trust = Trust(partial(publish_trusted, fusion_outlets.get("trusted")))
+        self.fusion.on_verdict = self._on_verdict
         self._handlers = self.fusion.handlers
         # A log's times are those of the measurements, and its dates are corrected only when asked.
         self._settings = dataclasses.replace(settings, time_source="host", week_rollover=False)
@@ -105,6 +113,7 @@ class BagWriter(Recorder):
         for data, piece_ns in cycle.pieces():
             # What waited for more of the last cycle goes out under the bag's time of that cycle.
             navigator.advance(piece_ns)
+            self._repeat_trusted(piece_ns)
             if is_first:
                 self.advance(piece_ns)
                 self.fusion.publish_latched(cycle.stamp_ns)
@@ -123,10 +132,23 @@ class BagWriter(Recorder):
     def _start(self, cycle: Cycle) -> Navigator:
         parser = Parser(require_checksum=cycle.require_checksum)
         sink = SampleSink(self._on_sample)
-        navigator = Navigator(self._on_part, self._settings, parser, self._router.on_records, sink)
+        navigator = Navigator(
+            self._on_part, self._settings, parser, self._router.on_records, sink, self._on_doubt
+        )
         navigator.orientation_first = self._has_autoware
         self._navigator = navigator
         return navigator
+
+    def _on_verdict(self, passes: bool, period: float) -> None:
+        self._trust.on_verdict(passes, period, self.time_ns)
+
+    def _repeat_trusted(self, until_ns: int) -> None:
+        """Writes what the node would have said between two reads."""
+        for _ in range(_MOST_REPEATS):
+            if not self.time_ns or self._trust.deadline >= until_ns:
+                return
+            self.time_ns = max(self.time_ns, self._trust.deadline)
+            self._trust.advance(self.time_ns)
 
     def _on_part(self, part: int, epoch: Epoch) -> None:
         self._router.on_part(part, epoch)

@@ -277,6 +277,7 @@ class Converter:
         extra = {
             "ins_state": solution.ins_state and solution.ins_state.value,
             "velocity_sigma": solution.velocity_sigma and json.dumps(solution.velocity_sigma),
+            "doubts": solution.doubt_details and ",".join(solution.doubts),
         }
         message.extra = [self._pair(key, value) for key, value in extra.items() if value]
         return True

@@ -100,6 +100,13 @@ CORE_PARAMETERS = (
         check=check_cycle_start,
     ),
     Spec(
+        "doubt.hold",
+        Settings.doubt_hold,
+        "The most seconds for which a jump stays in doubt.",
+        low=0,
+        high=86400,
+    ),
+    Spec(
         "heading_sigma",
         Style.heading_sigma,
         "Degrees of heading error to assume where the receiver reports none.",
@@ -170,6 +177,7 @@ def settings_from(values: Parameters) -> Settings:
         heading_offset=values["heading_offset"],
         receiver_latency=values["receiver_latency"],
         max_wait=values["max_wait"],
+        doubt_hold=values["doubt.hold"],
         cycle_start=values["cycle_start"] or None,
         leap_seconds=None if values["leap_seconds"] < 0 else values["leap_seconds"],
         beidou_offset=values["beidou_offset"] or None,

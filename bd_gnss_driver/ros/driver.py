@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from ..navigation import Epoch, Navigator, Part, Sample
+from ..navigation._doubts.register import Change
 from ..navigation.inertial.sampler import SampleSink
 from ..protocol import Parser, Sentence
 from ..protocol.sentences.sky import GSV
@@ -49,7 +50,10 @@ class Driver(Host):
         sink = SampleSink(
             self._on_sample, (self._wants_corrected_samples, self.outlets["ins/imu_raw"].wanted)
         )
-        self._navigator = Navigator(self._on_part, settings, self.parser, self._on_records, sink)
+        self._navigator = Navigator(
+            self._on_part, settings, self.parser, self._on_records, sink, self._on_doubt
+        )
+        self.review = self._navigator.review
         self.tally, self.stamper = self._navigator.tally, self._navigator.stamper
         self._navigator.decode_satellites_only_if(self._wants_satellites)
         self.link = Link(create_transport(self), self, self.now_ns)
@@ -150,6 +154,9 @@ class Driver(Host):
             self.fixes += 1
         elif part == Part.ATTITUDE:
             self.latest_oriented = epoch
+
+    def _on_doubt(self, change: Change) -> None:
+        self.on_doubt(change)
 
     def _wants_satellites(self) -> bool:
         for name in _SKY_TOPICS:

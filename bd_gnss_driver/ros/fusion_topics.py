@@ -1,13 +1,15 @@
 """The topics for filters and mappers. The node and the bag writer share them."""
 
+import math
 import threading
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..navigation import Epoch, Part, Sample
-from ..navigation._geometry.geodesy import Vector
+from ..navigation._geometry.geodesy import Vector, to_ecef
 from ..navigation._geometry.local_frames import PROJECTIONS, LocalFrame, Origin
+from ..navigation._model.doubt import ANTENNA, POSITION_JUMP
 from ..navigation._pose.gate import Gate, Limits
 from ..navigation._pose.orientation import AttitudeHistory, Rate
 from ..navigation._pose.pose_queue import PoseQueue
@@ -45,6 +47,8 @@ TF_TOPICS = {
 
 _TRANSFORM = "geometry_msgs/msg/TransformStamped"
 _NO_TURN = (0.0, 0.0, 0.0, 1.0)
+# A first fix was wild if the receiver at once jumps away from it, and stays this far off.
+_WILD = 1000.0  # m
 
 
 @dataclass(frozen=True)
@@ -74,7 +78,11 @@ class FusionTopics:
 
     def __init__(self, converter: Converter, outlets: Mapping[str, Outlet], layout: Layout) -> None:
         self.gate = Gate(layout.limits)
+        self.on_verdict: Callable[[bool, float], None] = lambda _passes, _period: None
+        """It is told whether each fix passed the gate, and the receiver's period."""
         self.frame: LocalFrame | None = None
+        self.trouble: str | None = None
+        """This says why the latest fix that passed the gate gave no pose."""
         self._converter, self._layout = converter, layout
         self._gated, self._gpsfix = outlets.get("fix_gated"), outlets.get("gpsfix")
         self._odometry, self._origin = outlets.get("local/odom"), outlets.get("local/origin")
@@ -82,12 +90,15 @@ class FusionTopics:
         self._tf, self._tf_static = outlets.get("/tf"), outlets.get("/tf_static")
         for outlet in filter(None, (self._tf, self._tf_static)):
             outlet.message.transforms = [converter.create(_TRANSFORM)]
-        self._poses = PoseQueue(self._publish_pose)
+        self._poses = PoseQueue(self._on_whole_epoch)
+        self._undecided: set[Epoch] = set()
         self._attitudes, self._gyroscope = AttitudeHistory(), GyroscopeHistory()
         self._sky: Epoch | None = None
         # The reader's thread takes the origin from a fix, and the executor's from the user.
         self._origin_lock = threading.Lock()
         self._origin_is_told = False
+        self._origin_is_lone = self._has_jumped = False
+        """The origin is a fix that no other has confirmed. A jump has come since it was taken."""
         self._told_antenna: tuple[str, str, Vector] | None = None
         self.set_origin(layout.origin)
 
@@ -122,7 +133,7 @@ class FusionTopics:
         """None takes the next fix that passes the gate."""
         with self._origin_lock:
             self.frame = origin and PROJECTIONS[self._layout.projection](origin)
-            self._origin_is_told = False
+            self._origin_is_told = self._origin_is_lone = False
 
     def publish_latched(self, stamp_ns: int) -> None:
         """Whatever has changed since the last call."""
@@ -142,6 +153,8 @@ class FusionTopics:
         """Epochs have been missed, or will be."""
         self.gate.interrupt()
         self._poses.clear()
+        self._undecided = set()
+        self.on_verdict(False, self.gate.period)
         self.forget_attitudes()
 
     def forget_attitudes(self) -> None:
@@ -160,19 +173,41 @@ class FusionTopics:
         self._poses.advance(epoch)
 
     def _on_fix(self, epoch: Epoch) -> None:
-        if self.gate.admits(epoch):
-            outlet = self._gated
-            if outlet is not None and outlet.wanted():
-                self._converter.fix(outlet.message, epoch)
-                self._converter.header(outlet.message, stamp_of(epoch))
-                outlet.publish()
-            if self.frame is None:
-                self._take_origin(epoch)
-            odometry, tf = self._odometry, self._tf
-            if (odometry is not None and odometry.wanted()) or (tf is not None and tf.wanted()):
-                self._poses.add(epoch)
+        if self.gate.limits.need_whole_epoch:
+            self._undecided.add(epoch)
+            self._poses.add(epoch)
+        elif self._passes(epoch) and (
+            self.frame is None or self._origin_is_lone or self._wants_poses()
+        ):
+            self._poses.add(epoch)
         if epoch.announced & Part.SOLUTION:
             self._on_solution(epoch)
+
+    def _passes(self, epoch: Epoch) -> bool:
+        passes, outlet = self.gate.admits(epoch), self._gated
+        if passes and outlet is not None and outlet.wanted():
+            self._converter.fix(outlet.message, epoch)
+            self._converter.header(outlet.message, stamp_of(epoch))
+            outlet.publish()
+        self.on_verdict(passes, self.gate.period)
+        return passes
+
+    def _wants_poses(self) -> object:
+        odometry, tf = self._odometry, self._tf
+        return (odometry is not None and odometry.wanted()) or (tf is not None and tf.wanted())
+
+    def _on_whole_epoch(self, epoch: Epoch) -> None:
+        """The epoch has its heading, its velocity and its doubts, if it is to have any."""
+        if self._origin_is_lone and any(each.name == POSITION_JUMP for each in epoch.doubts):
+            self._has_jumped = True
+        if epoch in self._undecided:
+            self._undecided.discard(epoch)
+            if not self._passes(epoch):
+                return
+        if self.frame is None or self._origin_is_lone:
+            self._take_origin(epoch)
+        if self._wants_poses():
+            self._publish_pose(epoch)
 
     def _on_sky(self, epoch: Epoch) -> None:
         self._sky = epoch
@@ -187,10 +222,25 @@ class FusionTopics:
             outlet.publish()
 
     def _take_origin(self, epoch: Epoch) -> None:
+        # A passive antenna reads as open for ever, and its robot must still get an origin.
+        if doubt := next((each for each in epoch.doubts if each.name != ANTENNA), None):
+            self.trouble = f"A doubted fix cannot be the origin. {doubt.detail}"
+            return
         with self._origin_lock:
-            if self.frame is None and (place := place_of(epoch)):
-                self.frame = PROJECTIONS[self._layout.projection](place)
-                self._publish_origin(stamp_of(epoch))
+            frame, place = self.frame, place_of(epoch)
+            if place is None or not (frame is None or self._origin_is_lone):
+                return
+            self.trouble = None
+            if frame is not None and not self._shows_wild_origin(frame, place):
+                self._origin_is_lone = False
+                return
+            self.frame = PROJECTIONS[self._layout.projection](place)
+            self._origin_is_lone, self._has_jumped, self._origin_is_told = True, False, False
+            self._publish_origin(stamp_of(epoch))
+
+    def _shows_wild_origin(self, frame: LocalFrame, place: Origin) -> bool:
+        is_far = math.dist(to_ecef(*place), to_ecef(*frame.origin)) > _WILD
+        return (is_far and self._has_jumped) or frame.place(*place) is None
 
     def _publish_origin(self, stamp_ns: int) -> None:
         outlet = self._origin
@@ -201,17 +251,16 @@ class FusionTopics:
             outlet.publish()
 
     def _publish_pose(self, epoch: Epoch) -> None:
-        if self.frame is None:
-            self._take_origin(epoch)
-        frame, place, layout, style = (
-            self.frame,
-            place_of(epoch),
-            self._layout,
-            self._converter.style,
-        )
-        antenna = frame.place(*place) if frame and place else None
-        if antenna is None or epoch.fix is None:
+        frame, place = self.frame, place_of(epoch)
+        if frame is None or place is None or epoch.fix is None:
             return
+        if (antenna := frame.place(*place)) is None:
+            self.trouble = (
+                f"The fix is too far from the origin at {frame.origin.latitude:.5f}, "
+                f"{frame.origin.longitude:.5f} for its UTM zone. Set another origin"
+            )
+            return
+        layout, style, self.trouble = self._layout, self._converter.style, None
         arm, stamp_ns = layout.antenna_offset, stamp_of(epoch)
         pose = vehicle_pose(antenna, epoch.fix.covariance, epoch.attitude, arm, style.heading_sigma)
         outlet = self._tf

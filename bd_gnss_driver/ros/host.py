@@ -14,6 +14,8 @@ from rclpy.qos_overriding_options import QoSOverridingOptions
 
 from ..navigation import Epoch, Tally
 from ..navigation._clock.stamps import Stamper
+from ..navigation._doubts.register import Change
+from ..navigation._doubts.review import Review
 from ..protocol import Parser, Sentence
 from ..transport.link import Link
 from ..transport.writer import Writer
@@ -33,6 +35,7 @@ class Host(ABC):
     parser: Parser
     tally: Tally
     stamper: Stamper
+    review: Review
     # These two exist for features, but not yet for the port that they are made from.
     link: Link
     writer: Writer
@@ -52,6 +55,8 @@ class Host(ABC):
         self.overheard: deque[bytes] | None = None
         """While a feature sets it, each read is added. For finding out why no position comes."""
         self.after_tick: Callable[[], None] = lambda: None
+        self.on_doubt: Callable[[Change], None] = lambda _change: None
+        """It runs in the reader's thread, as each doubt begins and ends."""
         self.features: list[Any] = []
         self._listeners: dict[type[Sentence], list[Any]] = {}
         self._steady_clock = Clock(clock_type=ClockType.STEADY_TIME)

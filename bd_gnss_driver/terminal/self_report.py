@@ -3,13 +3,13 @@
 from enum import IntEnum
 from typing import NamedTuple
 
+from ..navigation.observers.terminal_alarms import INTERFERENCE_LASTS
 from ..protocol import Sentence
 from ..protocol.sentences.combined import GPCHC
 from ..protocol.sentences.equipment21 import ZTI
 from ..protocol.sentences.tracking21 import IDV, Interference
 
 _LOW_BATTERY, _FLAT_BATTERY = 20, 5  # %
-_INTERFERENCE_LASTS = 30.0  # s; a terminal may just stop sending IDV when it is over
 _MOST_SOURCES = 8
 _CHC_UNCORRECTED = (1, 6)
 
@@ -76,7 +76,7 @@ class SelfReport:
             earlier = self._sources if (record.number or 1) > 1 else ()
             self._sources = (*earlier, *record.sources)[:_MOST_SOURCES]
             self._source_count = max(record.count or 0, len(self._sources))
-            self._interfered_until = now + _INTERFERENCE_LASTS
+            self._interfered_until = now + INTERFERENCE_LASTS
 
     def review(self, now: float, *, expect_heading: bool = False) -> list[Trouble]:
         """The worst first. A warning bit counts if it was set at any time since the last call."""

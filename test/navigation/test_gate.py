@@ -78,13 +78,24 @@ def test_settling_starts_anew_after_each_bad_fix():
     ("times", "passed"),
     [
         ([0, 1, 2, 30, 31, 32], [2, 32]),
+        ([0, 1, 2, 30, 60, 90], [2]),
+        ([0, 1, 2, 8, 14], [2]),
         ([0, 5, 10, 15], [10, 15]),
         ([86398, 86399, 0, 1], [0, 1]),
         ([10, 11, 12, 11.9, 13], [12, 11.9, 13]),
         ([10, 11, 12, 0, 1, 2], [12, 2]),
         ([7, 7, 7, 7], []),
     ],
-    ids=["silence", "slow", "midnight", "late", "clock set back", "clock stopped"],
+    ids=[
+        "silence",
+        "lone fixes",
+        "short outages",
+        "slow",
+        "midnight",
+        "late",
+        "clock set back",
+        "clock stopped",
+    ],
 )
 def test_settling_goes_by_the_receivers_clock(times, passed):
     assert passing(map(fix_at, times), settle=2) == passed

@@ -166,6 +166,8 @@ def run(options: argparse.Namespace) -> int:
         print(f"{name} holds no fix. {visible(why)}", file=sys.stderr)
     elif shut := _shut_gate(bag.fusion.gate, topics):
         print(shut, file=sys.stderr)
+    elif bag.fusion.trouble and "local/odom" in topics:
+        print(f"Poses are missing from local/odom. {bag.fusion.trouble}", file=sys.stderr)
     if guessed and not options.date:
         epochs = counted(guessed, "epoch")
         print(

@@ -17,6 +17,7 @@ from ..errors import CommandError
 from ..formats import FORMATS, JsonLines, write_samples
 from ..output import add_force_argument, check_output, new_file
 from ..reading import Reading, add_reading_arguments
+from ..remarks import gyroscope_lines
 from ..text import visible
 
 _SOURCES_OF_SAMPLES = "Turn on CORRIMUS with INSPVAS, or RAWIMUSX, GPCHC or GTIMU"
@@ -99,6 +100,8 @@ def _write_sentences(reading: Reading, chunks: Iterator[bytes], output: TextIO) 
 
 def _write_samples(reading: Reading, chunks: Iterator[bytes], output: TextIO, form: str) -> None:
     if write_samples(reading.samples(chunks), output, as_csv=form == "csv"):
+        for line in gyroscope_lines(reading.tally):
+            print(line, file=sys.stderr)
         return
     reading.finish()
     cure = "" if any(reading.tally.unusable_samples) else f". {_SOURCES_OF_SAMPLES}"

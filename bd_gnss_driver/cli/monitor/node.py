@@ -62,6 +62,7 @@ class _NodeListener:
                 satellites_used=None if message.satellites_used < 0 else message.satellites_used,
                 station=message.station,
                 ins_state=_INS_STATES.get(extra.get("ins_state", "")),
+                doubts=extra.get("doubts", "").replace(",", " ").split(),
                 **numbers,
             )
         )

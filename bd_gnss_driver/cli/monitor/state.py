@@ -2,7 +2,7 @@
 
 import time
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -42,6 +42,7 @@ class Navigation(NamedTuple):
     correction_age: float | None = None
     station: str | None = None
     ins_state: InsState | None = None
+    doubts: Sequence[str] = ()
 
 
 class Inertial(NamedTuple):

@@ -96,6 +96,9 @@ def _navigation(state: State, width: int) -> list[Text]:
         line = _row(*first)
         line.truncate(min(width // 2, 48), overflow="ellipsis", pad=True)
         lines.append(line + _row(*second, label_width=12))
+    if now.doubts:
+        names = visible(", ".join(now.doubts).replace("_", " "))
+        lines.append(_row("Doubts", Text(f" {names} ", "bold reverse red")))
     return lines
 
 

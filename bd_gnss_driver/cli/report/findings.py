@@ -84,7 +84,10 @@ class Findings:
 
     @property
     def distance(self) -> float | None:
-        """From the speed, as a sum of noisy positions would overstate it. Gaps are left out."""
+        """From the speed, as a sum of noisy positions would overstate it.
+
+        Gaps are left out, and a jump of the position adds nothing.
+        """
         known = np.isfinite(self.speed) & np.isfinite(self.latitude)
         if known.sum() < max(2, len(self.placed) / 2) or not self.survey.period:
             return None

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...navigation._doubts.gyroscopes import ENOUGH_TURN, SCALE_ERROR, SLOWEST_TURN
 from ...navigation._geometry.gravity import STANDARD_GRAVITY
 from .findings import Findings, Floats
 from .motion import Motion, Sensed
@@ -16,9 +17,6 @@ from .motion import Motion, Sensed
 _FEWEST_SPELLS = 15
 _FEWEST_AT_REST = 3
 _AT_REST = 0.15  # m/s
-_TURNING = np.radians(2.0)  # a second; well above a gyroscope's bias
-_ENOUGH_TURN = np.radians(30.0)
-_SCALE_ERROR = 0.2
 _GRAVITY_ERROR = 0.5  # m/s²
 _CLEARLY = 2.0  # times the misfit of the best reading
 # Less variation than this may be anything, such as a suspension that flexes.
@@ -96,9 +94,9 @@ def _gravity_fault(motion: Motion, sensed: Sensed, *, raw: bool) -> str | None:
 
 def _gains(values: Floats, turn: Floats) -> Floats | None:
     """How much of the turn each row shows. None without turns, or if the rows do not follow."""
-    turning = (np.abs(turn) > _TURNING) & np.isfinite(values).all(axis=0)
+    turning = (np.abs(turn) > SLOWEST_TURN) & np.isfinite(values).all(axis=0)
     values, turn = values[:, turning], turn[turning]
-    if len(turn) < _FEWEST_SPELLS / 3 or np.abs(turn).sum() < _ENOUGH_TURN:
+    if len(turn) < _FEWEST_SPELLS / 3 or np.abs(turn).sum() < ENOUGH_TURN:
         return None
     gains: Floats = values @ turn / (turn @ turn)
     misfit = np.linalg.norm(values - np.outer(gains, turn))
@@ -110,7 +108,7 @@ def _turn_fault(motion: Motion, sensed: Sensed, *, raw: bool) -> str | None:
         return None
     name = "raw gyroscope" if raw else "gyroscope"
     size, axis = float(np.linalg.norm(gains)), int(np.argmax(np.abs(gains)))
-    if abs(size - 1) > _SCALE_ERROR:
+    if abs(size - 1) > SCALE_ERROR:
         # A vehicle that skids or drifts need not turn as much as its course does.
         if motion.turn is motion.course_turn:
             return None

@@ -16,6 +16,7 @@ from .findings import Findings, Floats
 from .summary import shares
 from .survey import QUALITY_CODES
 
+DOUBT_COLOUR = "#b2182b"
 _MOST_VECTOR_POINTS = 3000  # more are drawn as a picture inside a PDF or SVG
 _MOST_LABELLED_BARS = 100
 _RINGS = (30, 60)  # degrees from the zenith
@@ -73,6 +74,10 @@ def track(axes: Any, findings: Findings) -> None:
         axes.plot(east[row], north[row], marker, ms=9, mfc="none", mec="black", label=name)[0]
         for row, marker, name in ((rows[0], "o", "start"), (rows[-1], "s", "end"))
     ]
+    if doubts := findings.survey.doubts:
+        began = np.searchsorted(findings.time[rows], [each.start for each in doubts])
+        at = rows[np.minimum(began, len(rows) - 1)]
+        ends += axes.plot(east[at], north[at], "x", ms=9, mew=2, c=DOUBT_COLOUR, label="doubt")
     keys = [
         Line2D([], [], marker="o", ls="", color=QUALITIES[quality].colour, label=share)
         for quality, share in shares(findings).items()

@@ -81,7 +81,8 @@ def _draw(findings: Findings, reading: Reading, title: str, font: dict[str, Any]
         # Beside more than four time lines it would be drawn out.
         grid = side.add_gridspec(max(len(plots), 4), 1)
         timelines.heading_check(side.add_subplot(grid[:4]), findings)
-    heights = [0.8 if findings.survey.ins_states else 0.6] + [1] * (len(plots) - 1)
+    rows_of_events = len(timelines.event_rows(findings))
+    heights = [0.2 * rows_of_events] + [1] * (len(plots) - 1)
     axes = middle.subplots(len(plots), 1, sharex=True, gridspec_kw={"height_ratios": heights})
     for plot, each in zip(plots, axes, strict=True):
         plot(each, findings)
@@ -110,7 +111,8 @@ def _heading(
     damage = counted(reading.parser.damage.total(), "sentence")
     facts = (
         f"{summary.time_span(findings)}     Epochs: {summary.epochs(findings)}     "
-        f"Gaps: {summary.gaps(findings) or 'unknown'}     Refused: {damage}"
+        f"Gaps: {summary.gaps(findings) or 'unknown'}     Refused: {damage}     "
+        f"Doubts: {summary.doubt_count(findings)}"
     )
     if not any(each.points or each.strength for each in findings.survey.passes.values()):
         facts += "     No sky view (GSV)"

@@ -32,6 +32,7 @@ def summary(findings: Findings, reading: Reading) -> list[tuple[str, str]]:
         ("Time", time_span(findings)),
         ("Epochs", epochs(findings)),
         ("Fix", _qualities(findings)),
+        *_doubts(findings),
         *_position(findings),
         ("Heading", heading(findings)),
         *_inertial(findings),
@@ -91,6 +92,25 @@ def _qualities(findings: Findings) -> str:
     if findings.survey.qualities:
         return "no fix in the whole log. Check the antenna and its view of the sky"
     return "no fix: the log has no position sentence, such as GGA or RMC"
+
+
+def doubt_count(findings: Findings) -> str:
+    survey = findings.survey
+    if not survey.doubt_count:
+        return "none"
+    return f"{survey.doubt_count:,}, in {survey.doubted_epochs:,} of {survey.epochs:,} epochs"
+
+
+def _doubts(findings: Findings) -> list[tuple[str, str]]:
+    survey = findings.survey
+    lines = [("Doubts", doubt_count(findings))]
+    for each in survey.doubts:
+        when = f"epoch {each.start:.0f}" if each.time_of_day is None else clock(each.time_of_day)
+        lasted = duration(each.end - each.start + (survey.period or 0))
+        lines.append(("Doubt", f"{when} {each.doubt.name} for {lasted}: {each.doubt.detail}"))
+    if unlisted := survey.doubt_count - len(survey.doubts):
+        lines.append(("Doubt", f"and {unlisted:,} more, which `decode --solutions` shows"))
+    return lines
 
 
 def _position(findings: Findings) -> list[tuple[str, str]]:

@@ -7,7 +7,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
-from ...navigation import Quality, Sample, Solution
+from ...navigation import Doubt, Quality, Sample, Solution
 from ...navigation._model.epoch import InsState
 from ...navigation._model.satellites import Satellite
 from ...navigation._model.timescales import NS, seconds_between
@@ -75,6 +75,16 @@ class Pass:
         return self.strength_sum / self.strength_count if self.strength_count else None
 
 
+@dataclass
+class Doubted:
+    """One doubt, from its first epoch to its last."""
+
+    doubt: Doubt
+    time_of_day: float | None
+    start: float
+    end: float
+
+
 class Survey:
     """Times are seconds from the first epoch, or epochs if no sentence has a time."""
 
@@ -96,6 +106,10 @@ class Survey:
         self.outage_time = 0.0
         self.longest_outages: list[Span] = []
         self.damage_times: list[float] = []
+        self.doubts: list[Doubted] = []
+        """These are the first MAX_MARKS, and `doubt_count` counts them all."""
+        self.doubt_count = self.doubted_epochs = 0
+        self._in_force: dict[str, Doubted] = {}
         self.passes: dict[tuple[str, int], Pass] = {}
         self.first: Solution | None = None
         self.last: Solution | None = None
@@ -126,6 +140,7 @@ class Survey:
                 self._end_outage(self.elapsed)
             elif self._outage_since is None:
                 self._outage_since = self.elapsed
+        self._note_doubts(solution)
         if not self.epochs % self.stride:
             self._keep(solution)
         self.epochs += 1
@@ -178,6 +193,17 @@ class Survey:
             self.steps[taken] += 1
             _keep_longest(self.longest_steps, (taken, self.elapsed))
         self.elapsed += step
+
+    def _note_doubts(self, solution: Solution) -> None:
+        earlier, self._in_force = self._in_force, {}
+        self.doubted_epochs += bool(solution.doubt_details)
+        for doubt in solution.doubt_details:
+            if (doubted := earlier.get(doubt.name)) is None:
+                doubted = Doubted(doubt, solution.time_of_day, self.elapsed, self.elapsed)
+                self.doubt_count += 1
+                if len(self.doubts) < MAX_MARKS:
+                    self.doubts.append(doubted)
+            doubted.end, self._in_force[doubt.name] = self.elapsed, doubted
 
     def _end_outage(self, end: float) -> None:
         if (start := self._outage_since) is not None:

@@ -10,7 +10,7 @@ from ...navigation import Quality
 from ..palette import INS_STATES, QUALITIES
 from ..text import clock
 from .findings import Findings, Floats
-from .maps import dots, legend_above, say_empty
+from .maps import DOUBT_COLOUR, dots, legend_above, say_empty
 from .summary import ins_shares, offset_estimate
 from .survey import INS_CODES, QUALITY_CODES
 
@@ -24,9 +24,15 @@ def _end(findings: Findings) -> float:
     return findings.survey.elapsed + (findings.survey.period or 1.0)
 
 
+def event_rows(findings: Findings) -> list[str]:
+    survey = findings.survey
+    usual = ("damage", "gaps", "fix", "INS")[: 4 if survey.ins_states else 3]
+    return [*usual, *sorted({each.doubt.name for each in survey.doubts})]
+
+
 def events(axes: Any, findings: Findings) -> None:
     survey = findings.survey
-    axes.set_title("Fix quality, gaps and damage")
+    axes.set_title(f"Fix quality, {'doubts, ' * bool(survey.doubts)}gaps and damage")
     period = survey.period or 1.0
     bars = [
         (2, QUALITIES[quality].colour, _spans(findings, findings.quality, code))
@@ -44,7 +50,10 @@ def events(axes: Any, findings: Findings) -> None:
         # The edge keeps a short span visible.
         axes.broken_barh(spans, (row - 0.4, 0.8), color=colour, lw=0.5, rasterized=len(spans) > 999)
     axes.vlines(survey.damage_times, -0.4, 0.4, color=QUALITIES[Quality.NONE].colour, lw=1.2)
-    names = ("damage", "gaps", "fix", "INS")[: 4 if survey.ins_states else 3]
+    names = event_rows(findings)
+    for each in survey.doubts:
+        span, row = (each.start, each.end - each.start + period), names.index(each.doubt.name)
+        axes.broken_barh([span], (row - 0.4, 0.8), color=DOUBT_COLOUR, lw=1.2)
     axes.set_yticks(range(len(names)), names, size=9)
     axes.tick_params(axis="y", length=0)
     axes.set_ylim(-0.6, len(names) - 0.5)

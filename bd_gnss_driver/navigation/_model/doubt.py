@@ -25,3 +25,17 @@ class Alarm(NamedTuple):
     """None says that all is well. An antenna's is one of the four above, any other a few words."""
     lasts: float | None = None
     """A receiver that never says when it is over has its alarm end after this many seconds."""
+
+
+class Doubt(NamedTuple):
+    """One reason, from the epoch in which it began."""
+
+    name: str
+    detail: str
+    """This says what was seen. Like the advice, it has no final full stop."""
+    advice: str
+    size: float | None = None
+    unit: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.detail}. {self.advice}"

@@ -7,6 +7,7 @@ from typing import Any, Final, NamedTuple
 from ...protocol.sentences.position import GGA
 from ...protocol.sentences.sky import GSA, GSV
 from .covariance import Accuracy as Accuracy
+from .doubt import Doubt
 from .fix import Fix
 from .quality import GGA_QUALITY, Quality
 from .timescales import Utc
@@ -185,8 +186,8 @@ class Epoch:
         """East, north, up; only from the receiver."""
         self.attitude: Attitude | None = None
         self.ins_state: InsState | None = None
-        self.doubts: tuple[str, ...] = ()
-        """The names of the reasons not to trust it, once it has been judged."""
+        self.doubts: tuple[Doubt, ...] = ()
+        """The reasons not to trust it, once it has been judged."""
 
     @property
     def accuracy(self) -> Accuracy | None:

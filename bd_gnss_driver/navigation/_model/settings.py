@@ -53,3 +53,5 @@ class Settings:
     """Metres a second for one count, likewise."""
     cycle_start: str | None = None
     """The type of sentence that begins the receiver's cycle; None takes it from the stream."""
+    doubt_hold: float = 10.0
+    """A jump stays in doubt for at most this many seconds."""

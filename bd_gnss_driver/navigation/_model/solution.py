@@ -1,10 +1,10 @@
 """Everything that is known of one epoch."""
 
 from dataclasses import dataclass, fields
-from itertools import zip_longest
 from typing import Any
 
 from . import epoch as slot
+from .doubt import Doubt
 from .epoch import Attitude, Epoch, InsState, Velocity
 from .fix import Fix
 from .quality import Quality
@@ -37,6 +37,7 @@ class Solution:
     velocity_sigma: tuple[float, float, float | None] | None = None
     """These are the east, north and up sigmas that the receiver reported, never estimates."""
     ins_state: InsState | None = None
+    doubt_details: tuple[Doubt, ...] = ()
 
     @classmethod
     def of(cls, epoch: Epoch, settings: Settings, *, with_sky: bool = True) -> "Solution":
@@ -66,7 +67,13 @@ class Solution:
             satellites=sky_view(epoch, settings) if has_sky else None,
             velocity_sigma=epoch.velocity_sigma,
             ins_state=epoch.ins_state,
+            doubt_details=epoch.doubts,
         )
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """Names the reasons not to trust this epoch, such as `position_jump`."""
+        return tuple(each.name for each in self.doubt_details)
 
     @property
     def is_empty(self) -> bool:
@@ -108,13 +115,15 @@ class Solution:
             "horizontal_protection_level": self.protection_levels[0],
             "vertical_protection_level": self.protection_levels[1],
             "satellites_used": self.satellites_used,
+            "doubts": list(self.doubts),
             "satellites": self.satellites and [_satellite(each) for each in self.satellites],
         }
 
 
 def _unpickle(solution: Solution, state: list[Any]) -> None:
-    """A pickle from an earlier release lacks the last fields, which are then None."""
-    for field, value in zip_longest(fields(solution), state):
+    """A pickle from an earlier release lacks the last fields, which then have their defaults."""
+    for index, field in enumerate(fields(solution)):
+        value = state[index] if index < len(state) else field.default
         object.__setattr__(solution, field.name, value)
 
 

@@ -27,6 +27,8 @@ class Tally:
     """Times that could not be right, and whose sentences were placed by their arrival."""
     assumption: str | None = None
     """What was assumed of the receiver's cycle, where a log could not show it."""
+    gyroscope_factors: list[float | None] = field(default_factory=lambda: [None, None])
+    """A gyroscope steadily reads this many times the unit's own turns. None if it agrees."""
 
     def refuse_sample(self, raw: bool, problem: str) -> None:
         self.unusable_samples[raw] += 1

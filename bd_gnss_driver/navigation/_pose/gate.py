@@ -24,6 +24,10 @@ _FIXES_KEPT_FOR_AGE = 32
 # A gap between fixes is an outage only if it exceeds both this many seconds and this many of the
 # receiver's periods, so that a slow receiver can settle too.
 _OUTAGE, _OUTAGE_PERIODS = 2.0, 2.5
+# The period is the shortest of this many steps, so that outages do not pass for it.
+_STEPS_KEPT = 8
+# A period of more seconds is believed only once all of those steps have shown it.
+_SLOW_PERIOD = 10.0
 _ROUNDING = 1e-6
 
 
@@ -39,6 +43,13 @@ class Limits:
     max_correction_age: float = 0.0
     settle: float = 0.0
     """The fixes must have met the other limits for this many seconds without a break."""
+    refuse_doubts: bool = False
+    need_heading: bool = False
+
+    @property
+    def need_whole_epoch(self) -> bool:
+        """The heading and the doubts come after the fix, so the gate must wait for them."""
+        return self.refuse_doubts or self.need_heading
 
 
 class Gate:
@@ -54,19 +65,27 @@ class Gate:
         self.last_fault: str | None = None
         """This keeps the reason for the latest refusal after later fixes have passed."""
         self.passed = self.refused = 0
+        self.period = 1.0
+        """The receiver gives a fix every so many seconds."""
         self._unaged: deque[Epoch] = deque(maxlen=_FIXES_KEPT_FOR_AGE)
         self._aged: Epoch | None = None
         self._good_for = 0.0
         self._good_at: float | None = None
-        self._period = 0.0
+        self._time: float | None = None
+        self._steps: deque[float] = deque(maxlen=_STEPS_KEPT)
 
     def admits(self, epoch: Epoch) -> bool:
         """Call it once for each fix, NO_FIX included, since a bad one restarts the settling."""
-        fault = self._fault_of(epoch)
+        fault, time = self._fault_of(epoch), _time_of(epoch)
         if fault is None and self.limits.settle:
-            fault = self._settling_fault(_time_of(epoch))
+            fault = self._settling_fault(time)
         else:
             self._good_at = None
+        if self._time is not None and (step := time - self._time) > 0:
+            self._steps.append(step)
+            if (shortest := min(self._steps)) <= _SLOW_PERIOD or len(self._steps) == _STEPS_KEPT:
+                self.period = shortest
+        self._time = time
         self.fault = fault
         if fault is None:
             self.passed += 1
@@ -98,6 +117,10 @@ class Gate:
                 f"The corrections are {age:g} s old, and gate.max_correction_age is "
                 f"{limits.max_correction_age:g}"
             )
+        if limits.refuse_doubts and epoch.doubts:
+            return f"{epoch.doubts[0].detail}, and gate.refuse_doubts is set"
+        if limits.need_heading and epoch.attitude is None:
+            return "The fix has no heading, and gate.need_heading is set"
         return None
 
     def _correction_age(self, epoch: Epoch, quality: Quality) -> float | None:
@@ -125,9 +148,9 @@ class Gate:
         step = seconds_between(self._good_at, time)
         # A small step back in time is only a fix that came late, so it does not restart settling.
         if not -_OUTAGE <= step <= 0:
-            unbroken = 0 < step <= max(_OUTAGE, _OUTAGE_PERIODS * self._period)
+            unbroken = 0 < step <= max(_OUTAGE, _OUTAGE_PERIODS * self.period)
             self._good_for = self._good_for + step if unbroken else 0.0
-            self._good_at, self._period = time, step if step > 0 else self._period
+            self._good_at = time
         if self._good_for + _ROUNDING >= self.limits.settle:
             return None
         return (

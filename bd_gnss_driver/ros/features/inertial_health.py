@@ -2,6 +2,7 @@
 
 import time
 
+from ...navigation._doubts.gyroscopes import scale_advice
 from ...navigation._model.epoch import InsState
 from ..feature import ERROR, OK, WARN, Feature, Health
 from ..host import Host
@@ -80,6 +81,8 @@ class InertialHealth(Feature):
             values[f"{topic} not published"] = self._unusable[raw]
             if problem := self._problem(raw):
                 problems.append(f"{topic}: {problem}")
+            if factor := self.driver.tally.gyroscope_factors[raw]:
+                problems.append(scale_advice(factor, raw=bool(raw)))
         return Health("imu", WARN if problems else OK, ". ".join(problems) or "OK", values)
 
 

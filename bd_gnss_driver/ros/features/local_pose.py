@@ -14,6 +14,7 @@ from ...navigation._geometry.geodesy import to_ecef
 from ...navigation._geometry.local_frames import PROJECTIONS, origin_from
 from ...navigation._pose.gate import RISING_QUALITIES, Limits
 from ...navigation._pose.vehicle import arm_from
+from .._trust_beacon import TrustBeacon
 from ..epoch_feature import EpochFeature
 from ..feature import OK, WARN, Health
 from ..fusion_topics import (
@@ -28,6 +29,7 @@ from ..fusion_topics import (
 from ..host import Host
 from ..message_types import is_installed
 from ..parameters import Changes, ParameterError, Spec, Values
+from ..trust_topics import TRUST_TOPICS
 
 _FAR = 100_000.0  # m; a 32-bit float, as in a point cloud, loses its centimetres about there
 
@@ -48,6 +50,8 @@ def _layout_from(values: Values) -> Layout:
             max_sigma=values["gate.max_sigma"],
             max_correction_age=values["gate.max_correction_age"],
             settle=values["gate.settle"],
+            refuse_doubts=values["gate.refuse_doubts"],
+            need_heading=values["gate.need_heading"],
         ),
     )
 
@@ -92,6 +96,8 @@ class LocalPose(EpochFeature):
         _limit("max_sigma", "Metres of horizontal sigma above which the gate is shut"),
         _limit("max_correction_age", "Seconds of correction age above which the gate is shut"),
         _limit("settle", "Seconds for which the fixes must have been good before the gate opens"),
+        Spec("gate.refuse_doubts", Limits.refuse_doubts, "Also shut the gate on any doubt."),
+        Spec("gate.need_heading", Limits.need_heading, "Also shut the gate on a missing heading."),
     )
 
     def __init__(self, driver: Host) -> None:
@@ -116,9 +122,12 @@ class LocalPose(EpochFeature):
         }
         driver.outlets.update(self._outlets)
         self._topics = FusionTopics(driver.converter, self._outlets, _layout_from(values))
+        self._beacon = TrustBeacon(driver.create_outlet("trusted", TRUST_TOPICS["trusted"].type))
+        self._topics.on_verdict = self._beacon.on_verdict
         self._judged, self._judged_at = 0, -math.inf
         self._oriented: Epoch | None = None
         self._oriented_at = -math.inf
+        self._logged: str | None = None
         driver.create_service(SetOrigin, "local/set_origin", self._set_origin)
 
     def part_handlers(self) -> Mapping[int, Callable[[Epoch], None]]:
@@ -131,9 +140,11 @@ class LocalPose(EpochFeature):
         self._topics.on_sample(sample)
 
     def activate(self) -> None:
+        self._beacon.start()
         self._publish_latched()
 
     def deactivate(self) -> None:
+        self._beacon.stop()
         self._topics.interrupt()
 
     def on_disconnect(self) -> None:
@@ -180,6 +191,9 @@ class LocalPose(EpochFeature):
         gate, now = self._topics.gate, time.monotonic()
         if (judged := gate.passed + gate.refused) != self._judged:
             self._judged, self._judged_at = judged, now
+        if self._topics.trouble not in (None, self._logged):
+            self._logged = self._topics.trouble
+            self.driver.log.warning(f"No pose goes out. {self._logged}.", throttle_duration_sec=30)
         if self.driver.latest_oriented is not self._oriented:
             self._oriented, self._oriented_at = self.driver.latest_oriented, now
 
@@ -204,6 +218,8 @@ class LocalPose(EpochFeature):
 
     def _pose_health(self) -> Health:
         frame, latest = self._topics.frame, self.driver.latest
+        if frame is None and (trouble := self._topics.trouble):
+            return Health("local pose", WARN if self._is_in_use("local/odom") else OK, trouble, {})
         if frame is None:
             return Health("local pose", OK, "The origin waits for a fix that passes the gate", {})
         place = place_of(latest) if latest else None
@@ -218,6 +234,7 @@ class LocalPose(EpochFeature):
                 f"The vehicle is {distance / 1000:.0f} km from the origin. Check that local.origin "
                 "has the latitude first, or call local/set_origin"
             )
+            advice += ". No pose goes out" if place and frame.place(*place) is None else ""
         elif "/tf" in self._outlets and not self._is_recent(self._oriented_at):
             advice = "No heading, so no transform is sent. /tf needs two antennas or an INS"
         return Health("local pose", WARN if advice else OK, advice or "OK", values)

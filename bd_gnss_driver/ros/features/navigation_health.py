@@ -60,6 +60,7 @@ class NavigationHealth(Feature):
         self._speaks_of_heading = False
         self._offset: float | None = None
         self._doubt: str | None = None
+        self._losses, self._why_lost = 0, ""
 
     def tick(self) -> None:
         driver, now = self.driver, time.monotonic()
@@ -79,6 +80,17 @@ class NavigationHealth(Feature):
         if doubt and doubt != self._doubt:
             self._doubt = doubt
             driver.log.warning(f"{doubt}.", throttle_duration_sec=30)
+        self._log_lost_fix()
+
+    def _log_lost_fix(self) -> None:
+        """A loss is logged even if the fix is back by now, and again if its cause shows later."""
+        review = self.driver.review
+        if review.losses != self._losses:
+            self._losses, self._why_lost = review.losses, review.why_lost
+            self.driver.log.warning(f"{self._why_lost}.")
+        elif review.is_lost and (why := review.why_no_fix()) != self._why_lost:
+            self._why_lost = why
+            self.driver.log.warning(f"{why}.", throttle_duration_sec=10)
 
     def health(self) -> list[Health]:
         return [self._fix(), self._heading(), self._clock()]
@@ -105,7 +117,7 @@ class NavigationHealth(Feature):
             "datum": fix.datum,
         }
         if fix.quality is Quality.NONE:
-            advice = "No fix. Give the antenna an open sky; a cold start takes up to some minutes"
+            advice = self.driver.review.why_no_fix()
             return Health("fix", WARN, _doubt_about(fix) or advice, values)
         problems = [_doubt_about(fix)]
         if fix.quality in _NOT_MEASURED:

@@ -1,0 +1,158 @@
+"""Stands between the engine and its listener, and gives each epoch its doubts.
+
+The fix goes out unjudged, so that it waits for nothing. Its position is judged once the epoch has a
+velocity and a heading or expects nothing more, just before the part that completes it goes out. A
+pose waits for the same moment, so it always has its doubts, and so has the solution.
+
+`on_part` is the one place through which every resolved part passes before it is judged.
+"""
+
+import math
+from collections.abc import Callable
+
+from ...protocol import Sentence
+from .._assembly.parts import Listener
+from .._model.doubt import HEADING_JUMP, Doubt
+from .._model.epoch import Epoch, Part
+from .._model.quality import Quality
+from .._model.settings import Settings
+from .._model.tally import Tally
+from .._pose.pose_queue import PoseQueue
+from ..inertial.sample import Sample
+from ..inertial.sampler import SampleSink
+from ..observers.alarm_registry import ALARM_READERS
+from .alarms import Alarms
+from .gyroscopes import Gyroscope
+from .heading_jump import HeadingJumps
+from .lost_fix import why_no_fix
+from .position_jump import PositionJumps
+from .register import Change, Register
+from .signal_loss import SignalLoss
+
+# A gyroscope is compared with the heading over spans of about a second, in which noise is small.
+_SHORTEST_SPAN, _LONGEST_SPAN = 0.99, 1.5  # s
+
+
+class Review:
+    def __init__(
+        self,
+        listener: Listener,
+        settings: Settings,
+        tally: Tally,
+        sink: SampleSink | None = None,
+        on_change: Callable[[Change], None] | None = None,
+    ) -> None:
+        self._listener, self._settings, self._tally = listener, settings, tally
+        self._register = Register(on_change)
+        self._onward = onward = sink or SampleSink(lambda _sample: None, (bool, bool))
+        self._gyroscopes = corrected, raw = Gyroscope(onward.wanted[0]), Gyroscope(onward.wanted[1])
+        self.sink = SampleSink(self._on_sample, (corrected.wants_sample, raw.wants_sample))
+        """The engine gives its samples to this."""
+        self.is_lost = False
+        """There has been a fix, and now there is none."""
+        self.losses, self.why_lost = 0, ""
+        """The fix has been lost so many times, and this was said of the last time."""
+        self._last_fix: Epoch | None = None
+        self._turn_start: Epoch | None = None
+        self.restart()
+
+    def restart(self) -> None:
+        """The stream has broken off, and what comes next may be from anywhere."""
+        self._register.expire_all()
+        self.alarms, self.signals = Alarms(self._register), SignalLoss(self._register)
+        self._positions, self._fixes = PositionJumps(self._register), PoseQueue(self._judge_fix)
+        self._forget_headings()
+
+    def configure(self, settings: Settings) -> None:
+        if settings.heading_offset != self._settings.heading_offset:
+            self._forget_headings()
+        self._settings = settings
+
+    @property
+    def in_force(self) -> tuple[Doubt, ...]:
+        return self._register.in_force
+
+    def why_no_fix(self) -> str:
+        return why_no_fix(self._last_fix, self.in_force, has_sky=self.signals.has_looked)
+
+    def on_record(self, record: Sentence, newest: Epoch | None) -> None:
+        if read := ALARM_READERS.get(record.__class__):
+            self.alarms.add(record, read, newest)
+
+    def on_part(self, part: int, epoch: Epoch) -> None:
+        if part == Part.FIX:
+            if not epoch.announced & (Part.VELOCITY | Part.SOLUTION):
+                self._listener(part, epoch)
+                self._fixes.add(epoch)
+                return
+            # This fix comes last of its epoch, so its pose would go out with it.
+            self._fixes.add(epoch)
+        elif part == Part.ATTITUDE:
+            self._judge_heading(epoch)
+            self._fixes.advance(epoch)
+        elif part == Part.SKY:
+            if epoch.has_sky and self.signals.is_due(epoch):
+                self._catch_up(epoch)
+                self.signals.judge(epoch, self._settings)
+        elif epoch.fix is None:
+            self._catch_up(epoch)
+            self._mark(epoch)
+        elif part & (Part.VELOCITY | Part.SOLUTION):
+            self._fixes.advance(epoch)
+        self._listener(part, epoch)
+
+    def _on_sample(self, sample: Sample) -> None:
+        gyroscope = self._gyroscopes[sample.raw]
+        if gyroscope.passes_on:
+            self._onward.on_sample(sample)
+        gyroscope.add(sample)
+
+    def _judge_fix(self, epoch: Epoch) -> None:
+        self._catch_up(epoch)
+        fix = epoch.fix
+        if fix is not None and fix.latitude is not None:
+            self._last_fix, self.is_lost = epoch, False
+            if fix.quality is not Quality.MANUAL:
+                self._positions.judge(epoch, self._settings)
+        elif self._last_fix is not None and not self.is_lost:
+            self.is_lost, self.why_lost = True, self.why_no_fix()
+            self.losses += 1
+        if self._register.in_force:
+            self._mark(epoch)
+
+    def _judge_heading(self, epoch: Epoch) -> None:
+        self._catch_up(epoch)
+        self._headings.judge(epoch, self._settings)
+        # A later heading may end the doubt before this epoch's fix is judged.
+        if doubt := self._register.get(HEADING_JUMP):
+            epoch.doubts = tuple(dict.fromkeys((*epoch.doubts, doubt)))
+            self._turn_start = None
+        elif self._turn_start is None:
+            self._turn_start = epoch
+        elif epoch.moment - self._turn_start.moment >= _SHORTEST_SPAN:
+            self._compare_gyroscopes(self._turn_start, epoch)
+            self._turn_start = epoch
+
+    def _compare_gyroscopes(self, start: Epoch, end: Epoch) -> None:
+        span = end.moment - start.moment
+        if start.attitude and end.attitude and end.time is not None and span <= _LONGEST_SPAN:
+            turn = math.remainder(
+                end.attitude.heading.degrees - start.attitude.heading.degrees, 360
+            )
+            for raw, gyroscope in enumerate(self._gyroscopes):
+                gyroscope.compare(end.time, span, math.radians(turn))
+                self._tally.gyroscope_factors[raw] = gyroscope.factor
+
+    def _catch_up(self, epoch: Epoch) -> None:
+        if epoch.moment >= self._register.next_end:
+            self._register.end_expired(epoch)
+        if self.alarms.waiting:
+            self.alarms.judge(epoch)
+
+    def _mark(self, epoch: Epoch) -> None:
+        doubts = (*epoch.doubts, *self._register.in_force)
+        epoch.doubts = tuple({each.name: each for each in doubts}.values())
+
+    def _forget_headings(self) -> None:
+        self._headings = HeadingJumps(self._register, self._gyroscopes[0])
+        self._turn_start = None
