@@ -68,6 +68,8 @@ def test_every_topic_once_an_epoch_with_the_chosen_names(convert, tmp_path):
     log = b"".join(nmea(gga(n, 4), rmc(n), gst(n), hdt(80.0), sky) for n in range(3))
     convert(log, "--namespace=boat/gnss", "--frame-id=mast", "--heading-offset=10")
     bag = {name.removeprefix("/boat/gnss/"): m for name, m in contents(tmp_path / "out").items()}
+    # These two have a pace of their own. The position here stands still against its velocity.
+    del bag["trusted"], bag["doubts"]
     assert {name: len(each) for name, each in bag.items()} == {
         **{name: 3 for name in TOPICS if not name.startswith("ins/")},
         **dict.fromkeys(["fix_gated", "local/odom", "gpsfix", "autoware_orientation"], 3),

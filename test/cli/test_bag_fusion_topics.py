@@ -42,7 +42,7 @@ def seconds(messages):
 
 def test_the_origin_is_the_first_fix_that_passes_the_gate(bag):
     log = b"".join(
-        nmea(gga(n, quality, **({"place": NORTH} if n != 3 else {})), rmc(n, place=NORTH), hdt(0.0))
+        nmea(gga(n, quality, **({"place": NORTH} if n > 3 else {})), rmc(n, place=NORTH), hdt(0.0))
         for n, quality in enumerate([0, 5, 4, 4, 4, 1, 4])
     )
     options = ["--gate-min-quality=rtk_fixed", "--gate-settle=1", "--base-frame=hull"]
@@ -50,6 +50,7 @@ def test_the_origin_is_the_first_fix_that_passes_the_gate(bag):
     assert seconds(topics["fix_gated"]) == seconds(topics["local/odom"]) == [3, 4]
     (origin,) = topics["local/origin"]
     assert (origin.latitude, origin.longitude, origin.altitude) == (30.5, 114.25, 40)
+    assert seconds([origin]) == [3]
     odometry = topics["local/odom"][1]
     assert (odometry.header.frame_id, odometry.child_frame_id) == ("site", "hull")
     assert xyz(odometry.pose.pose.position) == approx([0.5, 111.862, -2.001], abs=1e-3)

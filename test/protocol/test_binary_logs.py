@@ -84,6 +84,9 @@ def test_unicore_has_a_header_and_a_meaning_of_type_52_of_its_own():
 LENGTHS = {
     **dict.fromkeys(["BESTPOSB", "BESTGNSSPOSB"], 28 + 72),
     **dict.fromkeys(["BESTVELB", "BESTGNSSVELB", "PSRVELB"], 28 + 44),
+    # Of these two, only the leading fields are read.
+    "JAMSTATUSB": 24 + 6,
+    "FREQJAMSTATUSB": 24 + 10,
     "HEADINGB": 28 + 44,
     "DUALANTENNAHEADINGB": 28 + 44,
     "HEADING2B": 28 + 48,

@@ -58,8 +58,13 @@ class Alarms:
             return
         self._said[read] = alarms
         for alarm in alarms:
-            # One kind of record that says all is well does not overrule another's alarm.
+            # Each kind of record may watch for jamming and spoofing in its own way, so its all
+            # clear ends only its own alarm. There is one antenna, of which the latest word holds.
             troubles = self._troubles.setdefault(alarm.doubt, {})
+            if alarm.doubt == names.ANTENNA:
+                for other in troubles.keys() - {read}:
+                    del troubles[other]
+                    self._said.pop(other, None)
             if alarm.trouble:
                 troubles[read] = alarm
             else:

@@ -4,9 +4,11 @@ The course plays no part, so reversing and spinning on the spot are honest.
 """
 
 import math
+from functools import lru_cache
 
 from .._model.doubt import HEADING_JUMP, Doubt
-from .._model.epoch import Attitude, Epoch
+from .._model.epoch import Angle, Attitude, Epoch
+from .._model.quality import Quality
 from .._model.settings import Settings
 from .._pose.orientation import angle_variances
 from .gyroscopes import Gyroscope
@@ -54,15 +56,13 @@ class HeadingJumps:
         ):
             self._rate = turn / span
             return
-        if register.get(HEADING_JUMP) is None:
+        if (doubt := register.by_name.get(HEADING_JUMP)) is None:
             self._offset = 0.0
         elif abs(math.remainder(self._offset + miss, 360)) <= abs(self._offset) / 2:
             register.end(HEADING_JUMP, epoch)
             return
         self._offset = math.remainder(self._offset + miss, 360)
-        detail = f"The heading jumped by {abs(miss):.0f} degrees"
-        doubt = Doubt(HEADING_JUMP, detail, _ADVICE, abs(miss), "degrees")
-        register.begin(doubt, epoch, settings.doubt_hold)
+        register.begin(doubt or _doubt(abs(miss)), epoch, settings.doubt_hold)
 
     def _is_impossible(
         self,
@@ -74,9 +74,15 @@ class HeadingJumps:
         miss: float,
         earlier_miss: float,
     ) -> bool:
-        variance = sum(angle_variances(each, _ASSUMED_SIGMA)[2] for each in (before, now))
-        margin = _SIGMAS * math.degrees(math.sqrt(variance))
-        if time is not None and (rates := self._gyroscope.heading_rates(time, span)):
+        margin = _SIGMAS * math.hypot(
+            _sigma(before.heading.sigma, before.quality), _sigma(now.heading.sigma, now.quality)
+        )
+        gyroscope = self._gyroscope
+        if (
+            gyroscope.samples
+            and time is not None
+            and (rates := gyroscope.heading_rates(time, span))
+        ):
             middle, reach = (max(rates) + min(rates)) / 2, (max(rates) - min(rates)) / 2
             margin += min(_UNSEEN_TURN + _UNSEEN_RATE * span, _SUDDEN_RATE * span)
             unexplained = abs(math.remainder(turn - middle * span, 360)) - reach * span
@@ -86,3 +92,16 @@ class HeadingJumps:
         # A turn that goes on as before is honest. So is the same miss twice, which is a new rate.
         goes_on = min(abs(miss), abs(miss - earlier_miss)) <= margin
         return unexplained > margin and not goes_on
+
+
+@lru_cache(maxsize=16)
+def _sigma(stated: float | None, quality: Quality | None) -> float:
+    """Gives in degrees the error that the topics would publish for such a heading."""
+    attitude = Attitude(Angle(0.0, stated), None, None, quality)
+    return math.degrees(math.sqrt(angle_variances(attitude, _ASSUMED_SIGMA)[2]))
+
+
+def _doubt(size: float) -> Doubt:
+    return Doubt(
+        HEADING_JUMP, f"The heading jumped by {size:.0f} degrees", _ADVICE, size, "degrees"
+    )

@@ -6,11 +6,11 @@ for noise and one for manoeuvres. The ground plane and the height are judged apa
 """
 
 import math
+from typing import Any
 
 from .._geometry.geodesy import radii
 from .._model.doubt import POSITION_JUMP, Doubt
 from .._model.epoch import Epoch
-from .._model.fix import Fix
 from .._model.settings import Settings
 from .._model.timescales import seconds_between
 from .register import Register
@@ -135,7 +135,7 @@ class PositionJumps:
             return
         is_jump = self._has_jumped(last, epoch, span, settings)
         register = self._register
-        if register.in_force and register.get(POSITION_JUMP):
+        if POSITION_JUMP in register.by_name:
             # A first fix that stood alone is outvoted by two that agree.
             if self._has_come_back() or not (is_jump or self._is_confirmed):
                 register.end(POSITION_JUMP, epoch)
@@ -145,16 +145,14 @@ class PositionJumps:
         if is_jump:
             ground, height = self._ground.miss, self._height.miss
             self._offset = (self._offset[0] + ground, self._offset[1] + height)
-            doubt = register.get(POSITION_JUMP) or _doubt(abs(ground), abs(height))
+            doubt = register.by_name.get(POSITION_JUMP) or _doubt(abs(ground), abs(height))
             register.begin(doubt, epoch, settings.doubt_hold)
         else:
             self._is_confirmed = True
 
     def _has_jumped(self, last: Epoch, epoch: Epoch, span: float, settings: Settings) -> bool:
-        old: Fix = last.fix  # type: ignore[assignment]
-        new: Fix = epoch.fix  # type: ignore[assignment]
-        assert old.latitude is not None and old.longitude is not None
-        assert new.latitude is not None and new.longitude is not None
+        old: Any = last.fix
+        new: Any = epoch.fix
         if abs(new.latitude - self._latitude) > _SAME_LATITUDE:
             self._latitude = new.latitude
             along, across = map(math.radians, radii(new.latitude))
@@ -173,14 +171,13 @@ class PositionJumps:
             usual = max(settings.range_errors[old.quality], settings.range_errors[new.quality])
             sigma_before, up_before = max(sigma_before, usual), max(up_before, 2 * usual)
             sigma, up = max(sigma, usual), max(up, 2 * usual)
+            self._forget_steadiness()
         velocities = climbs = None
         if (earlier := last.velocity) is not None and (later := epoch.velocity) is not None:
             velocities = complex(earlier.east, earlier.north), complex(later.east, later.north)
             if earlier.up is not None and later.up is not None:
                 climbs = earlier.up, later.up
         lag = _VELOCITY_LAG + epoch.velocity_latency
-        if has_changed:
-            self._forget_steadiness()
         is_jump = self._ground.jumps(step, span, velocities, lag, sigma_before, sigma)
         has_new_datum = old.height_is_sea_level != new.height_is_sea_level
         if old.height is None or new.height is None or has_new_datum:

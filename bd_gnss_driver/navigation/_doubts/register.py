@@ -18,25 +18,23 @@ class Change(NamedTuple):
 class Register:
     def __init__(self, on_change: Callable[[Change], None] | None) -> None:
         self.in_force: tuple[Doubt, ...] = ()
+        self.by_name: dict[str, Doubt] = {}
         self.next_end = math.inf
         """No doubt runs out before this moment."""
         self._on_change = on_change
-        self._doubts: dict[str, Doubt] = {}
         self._ends: dict[str, float] = {}
-
-    def get(self, name: str) -> Doubt | None:
-        return self._doubts.get(name)
 
     def begin(self, doubt: Doubt, epoch: Epoch, lasts: float | None = None) -> None:
         """A doubt of a name that is already in force only gets the new length."""
         self._ends[doubt.name] = end = math.inf if lasts is None else epoch.moment + lasts
-        self.next_end = min(self.next_end, end)
-        if doubt.name not in self._doubts:
-            self._doubts[doubt.name] = doubt
+        if end < self.next_end:
+            self.next_end = end
+        if doubt.name not in self.by_name:
+            self.by_name[doubt.name] = doubt
             self._tell(doubt, True, epoch)
 
     def end(self, name: str, epoch: Epoch) -> None:
-        if doubt := self._doubts.pop(name, None):
+        if doubt := self.by_name.pop(name, None):
             del self._ends[name]
             self._tell(doubt, False, epoch)
 
@@ -50,6 +48,6 @@ class Register:
         self._ends, self.next_end = dict.fromkeys(self._ends, -math.inf), -math.inf
 
     def _tell(self, doubt: Doubt, begins: bool, epoch: Epoch) -> None:
-        self.in_force = tuple(self._doubts.values())
+        self.in_force = tuple(self.by_name.values())
         if self._on_change is not None:
             self._on_change(Change(doubt, begins, epoch, self.in_force))

@@ -17,7 +17,7 @@ from .._model.epoch import Epoch, Part
 from .._model.quality import Quality
 from .._model.settings import Settings
 from .._model.tally import Tally
-from .._pose.pose_queue import PoseQueue
+from .._pose.pose_queue import is_pose_whole
 from ..inertial.sample import Sample
 from ..inertial.sampler import SampleSink
 from ..observers.alarm_registry import ALARM_READERS
@@ -29,6 +29,9 @@ from .position_jump import PositionJumps
 from .register import Change, Register
 from .signal_loss import SignalLoss
 
+# Every part passes here, and a module's own names are quicker to look up than those of `Part`.
+_FIX, _ATTITUDE, _SKY = Part.FIX, Part.ATTITUDE, Part.SKY
+_AFTER_FIX = Part.VELOCITY | Part.SOLUTION
 # A gyroscope is compared with the heading over spans of about a second, in which noise is small.
 _SHORTEST_SPAN, _LONGEST_SPAN = 0.99, 1.5  # s
 
@@ -60,7 +63,9 @@ class Review:
         """The stream has broken off, and what comes next may be from anywhere."""
         self._register.expire_all()
         self.alarms, self.signals = Alarms(self._register), SignalLoss(self._register)
-        self._positions, self._fixes = PositionJumps(self._register), PoseQueue(self._judge_fix)
+        self._positions = PositionJumps(self._register)
+        self._waiting: list[Epoch] = []
+        """These fixes have gone out, and are not judged yet."""
         self._forget_headings()
 
     def configure(self, settings: Settings) -> None:
@@ -80,25 +85,20 @@ class Review:
             self.alarms.add(record, read, newest)
 
     def on_part(self, part: int, epoch: Epoch) -> None:
-        if part == Part.FIX:
-            if not epoch.announced & (Part.VELOCITY | Part.SOLUTION):
-                self._listener(part, epoch)
-                self._fixes.add(epoch)
-                return
-            # This fix comes last of its epoch, so its pose would go out with it.
-            self._fixes.add(epoch)
-        elif part == Part.ATTITUDE:
+        if part == _FIX and not epoch.announced & _AFTER_FIX:
+            self._listener(part, epoch)
+            self._waiting.append(epoch)
+            return
+        if part == _ATTITUDE:
             self._judge_heading(epoch)
-            self._fixes.advance(epoch)
-        elif part == Part.SKY:
-            if epoch.has_sky and self.signals.is_due(epoch):
-                self._catch_up(epoch)
-                self.signals.judge(epoch, self._settings)
-        elif epoch.fix is None:
-            self._catch_up(epoch)
-            self._mark(epoch)
-        elif part & (Part.VELOCITY | Part.SOLUTION):
-            self._fixes.advance(epoch)
+        elif part == _FIX:
+            # This fix comes last of its epoch, so its pose would go out with it.
+            self._waiting.append(epoch)
+        elif epoch.fix is None or part == _SKY:
+            self._judge_rest(part, epoch)
+        if epoch in self._waiting and is_pose_whole(epoch):
+            while epoch in self._waiting:
+                self._judge_fix(self._waiting.pop(0))
         self._listener(part, epoch)
 
     def _on_sample(self, sample: Sample) -> None:
@@ -124,14 +124,22 @@ class Review:
         self._catch_up(epoch)
         self._headings.judge(epoch, self._settings)
         # A later heading may end the doubt before this epoch's fix is judged.
-        if doubt := self._register.get(HEADING_JUMP):
-            epoch.doubts = tuple(dict.fromkeys((*epoch.doubts, doubt)))
+        if doubt := self._register.by_name.get(HEADING_JUMP):
+            if doubt not in epoch.doubts:
+                epoch.doubts += (doubt,)
             self._turn_start = None
         elif self._turn_start is None:
             self._turn_start = epoch
         elif epoch.moment - self._turn_start.moment >= _SHORTEST_SPAN:
             self._compare_gyroscopes(self._turn_start, epoch)
             self._turn_start = epoch
+
+    def _judge_rest(self, part: int, epoch: Epoch) -> None:
+        self._catch_up(epoch)
+        if part == _SKY and epoch.has_sky and self.signals.is_due(epoch):
+            self.signals.judge(epoch, self._settings)
+        if epoch.fix is None:
+            self._mark(epoch)
 
     def _compare_gyroscopes(self, start: Epoch, end: Epoch) -> None:
         span = end.moment - start.moment
@@ -150,8 +158,11 @@ class Review:
             self.alarms.judge(epoch)
 
     def _mark(self, epoch: Epoch) -> None:
-        doubts = (*epoch.doubts, *self._register.in_force)
-        epoch.doubts = tuple({each.name: each for each in doubts}.values())
+        register, earlier = self._register, epoch.doubts
+        epoch.doubts = register.in_force
+        for doubt in earlier:
+            if doubt.name not in register.by_name:
+                epoch.doubts += (doubt,)
 
     def _forget_headings(self) -> None:
         self._headings = HeadingJumps(self._register, self._gyroscopes[0])

@@ -59,7 +59,7 @@ class SignalLoss:
         known = {key: each for key, each in self._levels.items() if is_empty or key[:2] in bands}
         if heard or is_empty:
             self._compare(epoch, known, heard)
-        in_doubt = self._register.get(SIGNAL_LOSS) is not None
+        in_doubt = self._register.by_name.get(SIGNAL_LOSS) is not None
         following = _FOLLOWING_IN_DOUBT if in_doubt else _FOLLOWING
         for key, (_, heard_at) in known.items():
             is_missed = in_doubt and epoch.moment - heard_at < _LONGEST_ABSENCE

@@ -7,6 +7,10 @@ from .._model.epoch import Epoch, Part
 _MOTION = Part.ATTITUDE | Part.VELOCITY
 
 
+def is_pose_whole(epoch: Epoch) -> object:
+    return epoch.announced & _MOTION == _MOTION or epoch.announced & Part.SOLUTION
+
+
 class PoseQueue:
     """Each epoch that is added is released once, in the order of adding."""
 
@@ -21,9 +25,7 @@ class PoseQueue:
     def advance(self, epoch: Epoch) -> None:
         """Call it whenever an epoch has announced a part, which may be the last that it needs."""
         waiting = self._waiting
-        if epoch in waiting and (
-            epoch.announced & _MOTION == _MOTION or epoch.announced & Part.SOLUTION
-        ):
+        if epoch in waiting and is_pose_whole(epoch):
             # Earlier poses go out first, complete or not, because mapping nodes drop their queue
             # when a stamp goes back.
             for _ in range(waiting.index(epoch) + 1):
