@@ -7,7 +7,7 @@ import pytest
 
 from bd_gnss_driver.cli.main import main
 from support.bags import START_NS, contents
-from support.drives import between, drive
+from support.drives import between, drive, turning_chc
 
 JUMP = between(4, 5, add={"east": 2})
 
@@ -99,3 +99,10 @@ def test_decode_report_and_monitor_show_a_jump(run, capsys):
     assert float(text.split(" m travelled")[0].split()[-1]) == pytest.approx(23.4, abs=0.1)
     run(log, "monitor", "--speed=1000")
     assert "position jump" in capsys.readouterr().out
+
+
+def test_decode_names_a_gyroscope_that_reads_a_fifth_of_the_turns(run, capsys):
+    run(turning_chc(gain=0.2), "decode", "--imu")
+    assert "reads 0.2 times the unit's own turns" in capsys.readouterr().err
+    run(turning_chc(), "decode", "--imu")
+    assert "gyroscope" not in capsys.readouterr().err

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 from bd_gnss_driver.navigation import Navigator, Part, Tally, samples, solutions
-from support.drives import START, Moment, between, doubted, drive, epochs
+from support.drives import START, Moment, between, doubted, drive, epochs, turning_chc
 from support.lines import nmea
 from support.solved import bestposa, solved, wire
 
@@ -192,29 +192,18 @@ def test_novatels_status_word(word, doubts):
     assert solution.doubts == doubts
 
 
-def chc(gain=1.0, jump=0.0):
-    """A unit at 10 Hz that turns right at 20 degrees a second, which is negative about z."""
-    return nmea(
-        *(
-            f"GPCHC,2371,{29718 + n / 10:.2f},{(2 * n + jump * (n >= 100)) % 360:.2f},0,0,0,0,"
-            f"{-20 * gain:.2f},0,0,1.0,30.5,114.25,40.0,0,0,0,0,25,24,42,1,0000"
-            for n in range(120)
-        )
-    )
-
-
 def test_a_gyroscope_denies_a_turn_that_a_vehicle_could_make():
-    assert doubted(chc()) == {}
-    assert list(doubted(chc(jump=17))) == ["heading_jump"]
+    assert doubted(turning_chc()) == {}
+    assert list(doubted(turning_chc(jump=17))) == ["heading_jump"]
     assert doubted(drive(between(10, add={"heading": 17}), rate=10, seconds=12)) == {}
 
 
 @pytest.mark.parametrize(("gain", "factor"), [(1.0, None), (1.1, None), (0.2, approx(0.2))])
 def test_a_gyroscope_that_is_off_by_a_steady_factor_is_named_and_not_believed(gain, factor):
     tally = Tally()
-    assert list(samples([chc(gain)], tally=tally))
+    assert list(samples([turning_chc(gain)], tally=tally))
     assert tally.gyroscope_factors == [factor, None]
-    assert doubted(chc(gain)) == {}
+    assert doubted(turning_chc(gain)) == {}
 
 
 def test_few_epochs_of_real_receivers_are_doubted_for_a_jump():

@@ -8,7 +8,7 @@ from std_msgs.msg import Bool
 
 from bd_gnss_driver.msg import Doubt
 from bd_gnss_driver.ros.feature import WARN
-from support.drives import between, epochs
+from support.drives import between, epochs, turning_chc
 from support.node_control import Diagnostics
 from support.waiting import wait_until
 
@@ -59,3 +59,9 @@ def test_a_jump_a_fall_of_the_signals_and_a_silence_each_stop_the_robot(bench):
     driver.wait_for_log("The fix was lost. 8 of 8 signals fell together, by 22 dB")
     assert doubts[-1].in_force == [Doubt.SIGNAL_LOSS]
     diagnostics.row("doubts", WARN, "fell together")
+
+
+def test_the_imu_row_names_a_gyroscope_that_reads_a_fifth_of_the_turns(bench):
+    terminal, _ = bench.connect()
+    terminal.write(turning_chc(gain=0.2))
+    Diagnostics(bench).row("imu", WARN, "reads 0.2 times")

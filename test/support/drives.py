@@ -97,3 +97,14 @@ def doubted(log, **settings):
             time = round(solution.time_of_day - START, 2)
             spans[name] = (spans.get(name, (time,))[0], time)
     return spans
+
+
+def turning_chc(gain=1.0, jump=0.0):
+    """A unit at 10 Hz that turns right at 20 degrees a second, which is negative about z."""
+    return nmea(
+        *(
+            f"GPCHC,2371,{29718 + n / 10:.2f},{(2 * n + jump * (n >= 100)) % 360:.2f},0,0,0,0,"
+            f"{-20 * gain:.2f},0,0,1.0,30.5,114.25,40.0,0,0,0,0,25,24,42,1,0000"
+            for n in range(120)
+        )
+    )

@@ -54,7 +54,7 @@ def events(axes: Any, findings: Findings) -> None:
     for each in survey.doubts:
         span, row = (each.start, each.end - each.start + period), names.index(each.doubt.name)
         axes.broken_barh([span], (row - 0.4, 0.8), color=DOUBT_COLOUR, lw=1.2)
-    axes.set_yticks(range(len(names)), names, size=9)
+    axes.set_yticks(range(len(names)), [each.split("_")[0] for each in names], size=9)
     axes.tick_params(axis="y", length=0)
     axes.set_ylim(-0.6, len(names) - 0.5)
     if shares := ins_shares(findings):
