@@ -74,8 +74,11 @@ class Navigator:
         """
 
         def skip() -> bool:
-            newest = self._engine.cycle.latest
-            is_due = newest is not None and self.review.signals.is_due(newest)
+            cycle, review = self._engine.cycle, self.review
+            # Sentences without a time, as in an outage, are cut into cycles by their order.
+            # A GSV that came only now and then would move those cuts.
+            is_due = bool(cycle.held) or review.is_lost
+            is_due = is_due or (cycle.latest is not None and review.signals.is_due(cycle.latest))
             skips = self._engine.release.skips_satellites = not (is_due or are_wanted())
             return skips
 
