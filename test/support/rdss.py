@@ -5,7 +5,7 @@ import threading
 import time
 
 from bd_gnss_driver.protocol import Parser
-from bd_gnss_driver.terminal.rdss.composing import Draft
+from bd_gnss_driver.terminal.rdss.composing import Confirmation, Draft
 from bd_gnss_driver.terminal.rdss.model import Settings
 from bd_gnss_driver.terminal.rdss.slot import Moment
 from bd_gnss_driver.terminal.rdss.station import Station
@@ -82,6 +82,12 @@ class Rig:
 
     def send(self, text="", recipient=654321, **fields):
         messages = self.station.send(Draft(recipient, text, **fields), 7, self.now)
+        self.step()
+        return messages if fields.get("split") else messages[0]
+
+    def deliver(self, text="", recipient=654321, tries=3, patience=100, **fields):
+        draft, confirmation = Draft(recipient, text, **fields), Confirmation(tries, patience)
+        messages = self.station.send(draft, 7, self.now, confirmation)
         self.step()
         return messages if fields.get("split") else messages[0]
 

@@ -21,7 +21,7 @@ def used(path):
 def newer(path):
     used(path)
     with closing(sqlite3.connect(path)) as db:
-        db.execute("PRAGMA user_version = 2")
+        db.execute("PRAGMA user_version = 3")
 
 
 def foreign(path):
@@ -47,7 +47,7 @@ def in_use(path):
 @pytest.mark.parametrize(
     ("spoil", "cause"),
     [
-        (newer, "version 2, from a newer driver"),
+        (newer, "version 3, from a newer driver"),
         (foreign, "another program's"),
         (overwritten, "damaged"),
         (truncated, "damaged"),

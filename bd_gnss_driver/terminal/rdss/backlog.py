@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from itertools import islice
 
+from ._marks import Mark
 from .model import Incoming
 from .store import Arrival, Stage, Store
 
@@ -41,9 +42,14 @@ class Backlog:
             self.lost += 1
         return message
 
-    def forget(self, parts: Iterable[Incoming]) -> None:
-        for part in parts:
-            self._held.pop(id(part), None)
+    def has(self, mark: Mark) -> bool:
+        held = (each for arrival in self._held.values() for each in arrival.marks)
+        return any(each.identity == mark.identity for each in held)
+
+    def forget(self, parts: Iterable[Incoming]) -> tuple[Mark, ...]:
+        """Gives their marks, which are still to be stored."""
+        forgotten = [self._held.pop(id(part), None) for part in parts]
+        return tuple(mark for arrival in forgotten if arrival for mark in arrival.marks)
 
     def give_up(self) -> None:
         self.lost += len(self._held)

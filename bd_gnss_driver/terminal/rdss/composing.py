@@ -6,13 +6,15 @@ from typing import NamedTuple
 from ...protocol.sentences.rdss_bds3 import CODINGS, TCQ
 from ...protocol.sentences.rdss_fields import LARGEST_ADDRESS, Coding, write_content
 from ...protocol.sentences.rdss_messages import MODES, TXA
+from ._tags import Tag, tag_size, tagged
 from .card import MOST_BITS, USUAL_BITS, capacity
 from .model import Outgoing, Refused, Settings
-from .parts import MOST_PARTS, split
+from .parts import MOST_PARTS, split, split_for_tags
 
 LONGEST_TIME = 1e9  # s
 LONGEST_DRAFT = 400_000
 """Characters or bytes. More fits no card even in parts, and is not looked at."""
+USUAL_TRIES = 5
 
 _RESERVED_CODES = {0xA0: "a position report", 0xA4: "mixed coding"}
 
@@ -30,6 +32,13 @@ class Draft(NamedTuple):
     lifetime: float = 0.0
 
 
+class Confirmation(NamedTuple):
+    """The further fields of `rdss/deliver`. 0 is the usual value."""
+
+    tries: int = 0
+    patience: float = 0.0
+
+
 def check_address(address: int, role: str = "recipient") -> None:
     if not 0 < address <= LARGEST_ADDRESS:
         raise Refused(f"the {role} is {address}; a card's address is from 1 to {LARGEST_ADDRESS}")
@@ -40,10 +49,14 @@ def check_seconds(seconds: float, name: str) -> None:
         raise Refused(f"{name} is {seconds:g}; it must be from 0 to {LONGEST_TIME:g} seconds")
 
 
-def compose(draft: Draft, bits: int | None, receiver: str) -> list[Outgoing]:
+def compose(
+    draft: Draft, bits: int | None, receiver: str, confirmation: Confirmation | None = None
+) -> list[Outgoing]:
     """`bits` is the card's limit, if it is known. Raises Refused."""
     check_address(draft.recipient)
     check_seconds(draft.lifetime, "lifetime")
+    if confirmation:
+        check_seconds(confirmation.patience, "patience")
     if draft.encoding not in tuple(Coding):
         raise Refused(f"encoding is {draft.encoding}; it must be 0 mixed, 1 Chinese or 2 code")
     if draft.text and draft.data:
@@ -57,7 +70,8 @@ def compose(draft: Draft, bits: int | None, receiver: str) -> list[Outgoing]:
     payloads = [_payload(draft, coding)]
     if draft.split:
         room = capacity(bits or USUAL_BITS[receiver], coding, draft.express)
-        payloads = split(payloads[0], room, full_width=coding is Coding.CHINESE)
+        cut = split_for_tags if confirmation else split
+        payloads = cut(payloads[0], room, full_width=coding is Coding.CHINESE)
     messages = [
         Outgoing(
             recipient=draft.recipient,
@@ -67,6 +81,8 @@ def compose(draft: Draft, bits: int | None, receiver: str) -> list[Outgoing]:
             priority=draft.priority,
             part=number,
             parts=len(payloads),
+            most_rounds=(confirmation.tries or USUAL_TRIES) if confirmation else 0,
+            patience=confirmation.patience if confirmation else 0.0,
         )
         for number, payload in enumerate(payloads, start=1)
     ]
@@ -79,13 +95,16 @@ def why_unfit(message: Outgoing, bits: int | None, receiver: str) -> str | None:
     if message.express and receiver == "bd3":
         return "BDS-3 has no express class; use priority"
     limit = capacity(bits or MOST_BITS, message.coding, message.express)
+    if message.confirmed:
+        limit = max(limit - tag_size(message.parts > 1, message.coding is Coding.CHINESE), 0)
     if len(message.data) <= limit:
         return None
     whose = "an express message's" if message.express else "the card's" if bits else "any card's"
     characters = f" ({limit // 2} characters)" if message.coding is Coding.CHINESE else ""
+    beside = " beside the tag" * message.confirmed
     return (
         f"the message is too long: {len(message.data)} bytes, and {whose} limit is "
-        f"{limit} bytes{characters}; shorten it, or send it with split"
+        f"{limit} bytes{characters}{beside}; shorten it, or send it with split"
     )
 
 
@@ -129,7 +148,11 @@ def _named(character: str) -> str:
 
 
 def request_for(message: Outgoing, settings: Settings) -> bytes:
-    content = write_content(message.data, message.coding)
+    data = message.data
+    if message.serial is not None:
+        tag = Tag(message.serial, message.part, message.parts)
+        data = tagged(data, tag, full_width=message.coding is Coding.CHINESE)
+    content = write_content(data, message.coding)
     if settings.receiver == "bd3":
         return TCQ(
             recipient=message.recipient,

@@ -1,6 +1,7 @@
 """Messages that came in: stored, joined if they are parts, and then handed on."""
 
 import math
+import zlib
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -9,6 +10,8 @@ from typing import NamedTuple
 from ...protocol.sentences.rdss_bds3 import TCI
 from ...protocol.sentences.rdss_messages import TXR
 from ...protocol.sentences.rdss_subordinates import XST
+from ._marks import NOT_OURS, Mark
+from ._tags import read_tag
 from .backlog import Backlog
 from .model import Incoming, Kind, Settings
 from .parts import Part, join, read_part
@@ -16,6 +19,9 @@ from .store import STORE_RETRY, Arrival, Stage, Store, StoreError
 
 MOST_UNFINISHED = 64
 MOST_WAITING_PARTS = 1000
+
+ADDRESSED = (Kind.NORMAL, Kind.EXPRESS, Kind.QUERIED_LATEST, Kind.QUERIED_BY_SENDER)
+"""The kinds of message that were sent to our card alone."""
 
 _TXR_KINDS = {kind.value: kind for kind in Kind if kind <= Kind.QUERIED_BY_SENDER}
 
@@ -48,14 +54,19 @@ class Inbox:
     It works on without the store: a message is then handed on with the id 0, and stored later.
     """
 
-    def __init__(self, store: Store, settings: Settings) -> None:
+    def __init__(
+        self,
+        store: Store,
+        settings: Settings,
+        on_message: Callable[[Incoming], None] = lambda _message: None,
+    ) -> None:
         self.unpublished: deque[Incoming] = deque(maxlen=settings.history_limit)
         self.never_published = 0
         """Those that newer ones pushed out of `unpublished`."""
         self.backlog = Backlog()
         self._failure = ""
         self._retry_at = -math.inf
-        self._store, self._settings = store, settings
+        self._store, self._settings, self._on_message = store, settings, on_message
         self._groups: dict[tuple[int, int, bytes, int], _Group] = {}
         """The longest silent comes first."""
         self._loaded = False
@@ -70,23 +81,48 @@ class Inbox:
                 if part := read_part(message.data):
                     self._hold(part, message, now)
 
-    def add(self, message: Incoming, now: float) -> Incoming:
-        """Gives it back with its id."""
+    def add(self, message: Incoming, now: float, own_address: int = 0) -> Incoming:
+        """Gives it back with its id, which is 0 for a repeat. An address of 0 is not known."""
         part = None if message.kind is Kind.DAMAGED else read_part(message.data)
         self.catch_up(now, before_writing=True)
-        message = self._stored(Arrival(message, Stage.PART if part else Stage.UNPUBLISHED, ()))
+        marks: tuple[Mark, ...] = ()
+        # What is merely overheard is shown as it was on the air.
+        if message.kind in (*ADDRESSED, Kind.BROADCAST) and (found := read_tag(message.data)):
+            text, tag = found
+            marks = (self._mark(message, tag.serial, own_address),)
+            message = message if part else message._replace(data=text)
+            if self._is_repeat(*marks):
+                return message
+        stage = Stage.PART if part else Stage.UNPUBLISHED
+        message = self._stored(Arrival(message, stage, (), marks))
         if part is None:
             self._hand_on([message])
         else:
             self._hold(part, message, now)
         return message
 
+    def _mark(self, message: Incoming, serial: int, own_address: int) -> Mark:
+        for_others = own_address and message.recipient not in (0, own_address)
+        ours = message.kind in ADDRESSED and message.sender > 0 and not for_others
+        recipient, digest = message.recipient if ours else NOT_OURS, zlib.crc32(message.data)
+        return Mark(message.sender, serial, digest, recipient, ours and self._settings.acknowledges)
+
+    def _is_repeat(self, mark: Mark) -> bool:
+        """A repeat is answered again, since the first answer may have been lost."""
+        is_known = self.backlog.has(mark)
+        with self._noting_failure():
+            if not is_known and (is_known := self._store.has_mark(mark)) and mark.to_answer:
+                self._store.owe_answer(mark)
+        return is_known
+
     def _stored(self, arrival: Arrival) -> Incoming:
         # It must not overtake those that wait, or the history would be out of order.
         if self._loaded and not self.backlog.held:
             with self._noting_failure():
-                number = self._store.add_incoming(*arrival, self._settings.history_limit)
-                return arrival.message._replace(id=number)
+                message, stage, replaces, marks = arrival
+                limit = self._settings.history_limit
+                number = self._store.add_incoming(message, stage, replaces, limit, marks)
+                return message._replace(id=number)
         return self.backlog.hold(arrival)
 
     def catch_up(self, now: float, *, before_writing: bool = False) -> None:
@@ -118,6 +154,8 @@ class Inbox:
         total = len(self.unpublished) + len(messages)
         self.unpublished += messages
         self.never_published += total - len(self.unpublished)
+        for message in messages:
+            self._on_message(message)
 
     def _hold(self, part: Part, message: Incoming, now: float) -> None:
         key = (message.sender, message.recipient, part.tag, part.total)
@@ -143,9 +181,9 @@ class Inbox:
             return
         whole = members[-1][1]._replace(data=data, detail=f"joined from {len(members)} parts")
         parts = [message for _, message in members]
-        self.backlog.forget(parts)
+        marks = self.backlog.forget(parts)
         ids = tuple(message.id for message in parts if message.id)
-        self._hand_on([self._stored(Arrival(whole, Stage.UNPUBLISHED, ids))])
+        self._hand_on([self._stored(Arrival(whole, Stage.UNPUBLISHED, ids, marks))])
 
     def _release(self, members: list[tuple[Part, Incoming]]) -> None:
         """Hands the parts on as they came, headers included."""
@@ -169,8 +207,13 @@ class Inbox:
 
     @property
     def _next_release(self) -> float:
-        oldest = next(iter(self._groups.values()), None)
-        return math.inf if oldest is None else oldest.last_heard + self._settings.join_timeout
+        return min(map(self._release_time, self._groups.values()), default=math.inf)
+
+    def _release_time(self, group: _Group) -> float:
+        # The missing parts of a confirmed message will be repeated, so they are worth a long wait.
+        settings, confirmed = self._settings, group.members[0][0].confirmed
+        wait = settings.confirmed_join_timeout if confirmed else settings.join_timeout
+        return group.last_heard + wait
 
     def advance(self, now: float) -> None:
         if not self.backlog:
@@ -178,5 +221,6 @@ class Inbox:
             self._retry_at = now + STORE_RETRY
         elif now >= self._retry_at:
             self.catch_up(now)
-        while now >= self._next_release:
-            self._release(self._groups.pop(next(iter(self._groups))).members)
+        for key, group in [*self._groups.items()]:
+            if now >= self._release_time(group):
+                self._release(self._groups.pop(key).members)

@@ -22,6 +22,8 @@ class State(IntEnum):
     EXPIRED = 3
     CANCELLED = 4
     UNCONFIRMED = 5
+    DELIVERED = 6
+    UNANSWERED = 7
 
 
 class Kind(IntEnum):
@@ -83,10 +85,16 @@ class Settings:
     join_timeout: float = 600.0
     max_fix_age: float = 5.0
     channel: int = 2
+    acknowledge: bool = False
+    confirmed_join_timeout: float = 3600.0
 
     @property
     def can_transmit(self) -> bool:
         return self.receiver in DIALECTS
+
+    @property
+    def acknowledges(self) -> bool:
+        return self.acknowledge and self.can_transmit
 
 
 @dataclass(kw_only=True, eq=False)
@@ -112,6 +120,27 @@ class Outgoing(Job):
     priority: int = 0
     part: int = 1
     parts: int = 1
+    # The rest is for confirmed delivery. The tag is no part of `data`.
+    serial: int | None = None
+    rounds: int = 0
+    """How often it was, or may have been, transmitted."""
+    most_rounds: int = 0
+    patience: float = 0.0
+    answer_by: float = math.inf
+    accepted_at: float = 0.0
+    """Steady time, as is `answer_by`."""
+
+    @property
+    def confirmed(self) -> bool:
+        return self.most_rounds > 0
+
+    @property
+    def awaits_answer(self) -> bool:
+        return self.confirmed and self.state in (State.SENT, State.UNCONFIRMED)
+
+    @property
+    def finished(self) -> bool:
+        return self.state is not State.QUEUED and not self.awaits_answer
 
 
 class Incoming(NamedTuple):

@@ -10,7 +10,8 @@ from .slot import Moment
 from .store import Slot, Store
 
 _MOST_UPDATES = 10_000
-_SETBACKS = (State.FAILED, State.EXPIRED, State.UNCONFIRMED)
+_SETBACKS = (State.FAILED, State.EXPIRED, State.UNCONFIRMED, State.UNANSWERED)
+_SUCCESSES = (State.SENT, State.DELIVERED)
 
 
 class Outbox:
@@ -23,15 +24,23 @@ class Outbox:
         self.unsaved: dict[int, Outgoing] = {}
         self._store, self._settings = store, settings
 
-    def add(self, messages: Sequence[Outgoing], lifetime: float, now: Moment) -> None:
-        """All or none. They have their ids, and are on disk, when it returns."""
-        limit = self._settings.queue_limit
-        if len(self.queued) + len(messages) > limit:
+    @property
+    def unfinished(self) -> dict[int, Outgoing]:
+        return self.queued
+
+    def _check_room(self, count: int) -> None:
+        held, limit = len(self.unfinished), self._settings.queue_limit
+        if held + count > limit:
             raise Refused(
-                f"the queue is full: it holds {len(self.queued)} of {limit} messages "
+                f"the queue is full: it holds {held} of {limit} messages "
                 "(rdss.queue_limit); wait, or cancel some"
             )
+
+    def add(self, messages: Sequence[Outgoing], lifetime: float, now: Moment) -> None:
+        """All or none. They have their ids, and are on disk, when it returns."""
+        self._check_room(len(messages))
         for message in messages:
+            message.accepted_at = now.steady
             message.deadline = now.steady + (lifetime or math.inf)
         for message, number in zip(messages, self._store.add_outgoing(messages, now), strict=True):
             message.id = number
@@ -46,7 +55,7 @@ class Outbox:
         if state is not State.QUEUED:
             self.queued.pop(message.id, None)
         if (state, detail) != (message.state, message.detail):
-            is_setback = state in _SETBACKS or message.state in _SETBACKS
+            is_setback = state in _SETBACKS or (message.state in _SETBACKS and state in _SUCCESSES)
             message.state, message.detail = state, detail
             self.updates.append(update := dataclasses.replace(message))
             if is_setback:
@@ -55,12 +64,13 @@ class Outbox:
     def cancel(self, messages: Sequence[Outgoing], slot: Slot) -> None:
         """On disk first: a message that was called cancelled must not go out after a restart."""
         detail = "cancelled by the user"
-        self.save(
-            slot, [dataclasses.replace(m, state=State.CANCELLED, detail=detail) for m in messages]
-        )
+        self.save(slot, [self._cancelled(message, detail) for message in messages])
         for message in messages:
             self.change(message, State.CANCELLED, detail)
         self.unsaved.clear()
+
+    def _cancelled(self, message: Outgoing, detail: str) -> Outgoing:
+        return dataclasses.replace(message, state=State.CANCELLED, detail=detail)
 
     def save(self, slot: Slot, also: Sequence[Outgoing] = ()) -> None:
         self._store.save([*self.unsaved.values(), *also], slot, self._settings.history_limit)

@@ -14,11 +14,14 @@ from ...protocol.sentences.rdss_messages import FKI, HZR, TXR
 from ...protocol.sentences.rdss_positions import DWR, WAA, TerminalZDA
 from ...protocol.sentences.rdss_subordinates import XSD, XST
 from ...protocol.sentences.rdss_terminal import BSI, ICI, ICZ
+from ._acknowledger import Acknowledger
+from ._fleet import Fleet
+from ._tags import answered_serials
 from .answers import read_answer
 from .card import Card, capacity
-from .composing import Draft, compose, why_unfit
+from .composing import Confirmation, Draft, compose, why_unfit
 from .errands import LIFETIME, Errand
-from .inbox import Inbox, read_message
+from .inbox import ADDRESSED, Inbox, read_message
 from .model import Incoming, Inhibit, Job, Outgoing, Refused, Settings, State
 from .positions import Position, read_position
 from .radio import Beam, Radio
@@ -62,9 +65,11 @@ class Station:
         self.radio = Radio(settings)
         self.transmitter = Transmitter(store, self.radio, settings)
         self.outbox, self.errands = self.transmitter.outbox, self.transmitter.errands
-        self.inbox = Inbox(store, settings)
+        self.fleet = Fleet(store, settings)
+        self.inbox = Inbox(store, settings, self.fleet.on_message)
+        self._acknowledger = Acknowledger(store, self.radio, self.errands, settings)
         self.news: deque[Position | Receipts] = deque(maxlen=_MOST_NEWS)
-        """What came in and is not stored, until it has been published."""
+        """What came in besides messages, until it has been published."""
         self._questions: deque[bytes] = deque(maxlen=_MOST_QUESTIONS)
         # A receiver that cannot transmit needs no store until a message comes.
         self._load_at = -math.inf if settings.can_transmit else math.inf
@@ -74,6 +79,7 @@ class Station:
         self._load_at = now.steady + STORE_RETRY
         self.transmitter.load(now)
         self.inbox.load(now.steady)
+        self.fleet.load()
         self._load_at = math.inf
 
     @property
@@ -92,7 +98,10 @@ class Station:
             with suppress(StoreError):
                 self.load(now)
         self.inbox.advance(now.steady)
+        self.fleet.advance(now.steady)
         self.transmitter.advance(now)
+        if self.transmitter.loaded:
+            self._acknowledger.advance(now.steady)
         if not active:
             return []
         writes = [Write(each) for each in (*self.radio.questions(now.steady), *self._questions)]
@@ -105,12 +114,16 @@ class Station:
     def stop(self, now: Moment) -> None:
         """The last chance to save. Only the store's `close` may follow."""
         self.inbox.catch_up(now.steady)
+        if self.fleet.unsaved:
+            self.fleet.catch_up(now.steady)
         self.transmitter.stop(now)
 
     def next_event(self, now: float, *, active: bool) -> float:
         return min(
             self._load_at,
             self.inbox.next_event,
+            self.fleet.next_event,
+            self._acknowledger.next_event,
             self.radio.next_lapse(now),
             self.radio.next_question if active else math.inf,
             self.transmitter.next_event(now, active=active),
@@ -121,7 +134,8 @@ class Station:
         if isinstance(record, TXR | TCI | XST):
             card = self.radio.card
             message = read_message(record, stamp_ns, card.broadcast_address if card else 0)
-            reply = self.inbox.add(message, now)
+            is_answer = self._take_as_answer(message)
+            reply = message if is_answer else self.inbox.add(message, now, self.address)
         elif isinstance(record, FKI | Bds3FKI):
             if answer := read_answer(record):
                 self.radio.on_answer(answer, now)
@@ -133,6 +147,7 @@ class Station:
         elif isinstance(record, DWR | WAA | XSD):
             if position := read_position(record, stamp_ns, self.address):
                 self.news.append(reply := position)
+                self.fleet.on_position(position)
         elif isinstance(record, HZR):
             self.news.append(Receipts(stamp_ns, record))
             reply = record
@@ -142,6 +157,17 @@ class Station:
             reply = record if record.locked and record.date and record.time is not None else None
         if reply is not None:
             self.errands.offer(reply, now)
+
+    def _take_as_answer(self, message: Incoming) -> bool:
+        """From a card that was never asked for an answer, it is a message like any other."""
+        for_others = self.address and message.recipient not in (0, self.address)
+        serials = answered_serials(message.data)
+        if not serials or message.kind not in ADDRESSED or for_others:
+            return False
+        self.outbox.confirm(message.sender, serials, self.transmitter.in_flight)
+        with suppress(StoreError):
+            return self.store.has_serials(message.sender)
+        return False
 
     def status(self, now: float) -> Status:
         radio, inhibit = self.radio, self.radio.inhibit(now)
@@ -163,8 +189,10 @@ class Station:
 
     # The user.
 
-    def send(self, draft: Draft, stamp_ns: int, now: Moment) -> list[Outgoing]:
-        messages = compose(draft, self.radio.bits, self.settings.receiver)
+    def send(
+        self, draft: Draft, stamp_ns: int, now: Moment, confirmation: Confirmation | None = None
+    ) -> list[Outgoing]:
+        messages = compose(draft, self.radio.bits, self.settings.receiver, confirmation)
         return self._queue(messages, draft.lifetime, stamp_ns, now)
 
     def resend(self, ids: Sequence[int], stamp_ns: int, now: Moment) -> list[Outgoing]:
@@ -176,10 +204,15 @@ class Station:
             old = self.outbox.unsaved.get(number) or self.store.outgoing(number, now)
             if old is None or old.state is State.QUEUED:
                 raise Refused(f"message {number} is {'still queued' if old else 'not known'}")
+            if old.awaits_answer:
+                raise Refused(f"message {number} still waits for its answer")
+            if old.state is State.DELIVERED:
+                raise Refused(f"message {number} was delivered; to say it again, send it anew")
             if problem := why_unfit(old, self.radio.bits, self.settings.receiver):
                 raise Refused(problem)
             detail = f"a copy of message {number}"
-            copies.append(dataclasses.replace(old, state=State.QUEUED, tries=0, detail=detail))
+            copy = dataclasses.replace(old, state=State.QUEUED, tries=0, rounds=0, detail=detail)
+            copies.append(copy)
         return self._queue(copies, 0.0, stamp_ns, now)
 
     def _queue(
@@ -194,9 +227,9 @@ class Station:
     def cancel(self, ids: Sequence[int] | None, now: Moment) -> tuple[list[int], list[str]]:
         """None is all. Gives those that are cancelled, and why the others are not."""
         self.load(now)
-        chosen, reasons = [], []
-        for number in dict.fromkeys(self.outbox.queued if ids is None else ids):
-            if (message := self.outbox.queued.get(number)) is None:
+        chosen, reasons, unfinished = [], [], self.outbox.unfinished
+        for number in dict.fromkeys(unfinished if ids is None else ids):
+            if (message := unfinished.get(number)) is None:
                 reasons.append(f"message {number} is not queued")
             elif self.transmitter.is_in_flight(message):
                 reasons.append(f"message {number} is already with the terminal")

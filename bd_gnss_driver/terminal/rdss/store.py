@@ -1,4 +1,4 @@
-"""The SQLite file of the outbox, the inbox and the pacing clock."""
+"""The SQLite file of the outbox, the inbox, the positions and the pacing clock."""
 
 import json
 import math
@@ -11,45 +11,34 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...protocol.sentences.rdss_fields import Coding
+from . import _marks
+from ._marks import Debt, Mark
+from ._schema import APPLICATION_ID, STEPS, upgrade_from
+from ._tags import SERIALS
 from .model import Incoming, Kind, Outgoing, Refused, State
+from .positions import Position, Source
 from .slot import Moment, Pace
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = len(STEPS)
 STORE_RETRY = 5.0  # s
-_APPLICATION_ID = int.from_bytes(b"BDSM", "big")
+MOST_CARDS = 1000
+"""Of so many cards, the last position is kept however old it is."""
+ANSWERABLE_IDS = SERIALS // 2
+"""After so many newer messages an UNANSWERED one stays so, as its serial will be used again."""
 _LARGEST_ID = 2**63 - 1
 
-# AUTOINCREMENT keeps an id from being given again after its message has been dropped.
-_SCHEMA = f"""
-BEGIN;
-CREATE TABLE outbox (
-    id INTEGER PRIMARY KEY AUTOINCREMENT, stamp_ns INTEGER NOT NULL, recipient INTEGER NOT NULL,
-    data BLOB NOT NULL, coding INTEGER NOT NULL, express INTEGER NOT NULL,
-    priority INTEGER NOT NULL, part INTEGER NOT NULL, parts INTEGER NOT NULL,
-    state INTEGER NOT NULL, tries INTEGER NOT NULL, detail TEXT NOT NULL,
-    lifetime REAL, steady REAL NOT NULL, wall REAL NOT NULL, boot TEXT NOT NULL);
-CREATE INDEX outbox_by_state ON outbox (state);
-CREATE TABLE inbox (
-    id INTEGER PRIMARY KEY AUTOINCREMENT, stamp_ns INTEGER NOT NULL, sender INTEGER NOT NULL,
-    kind INTEGER NOT NULL, data BLOB NOT NULL, recipient INTEGER NOT NULL, detail TEXT NOT NULL,
-    stage INTEGER NOT NULL);
-CREATE INDEX inbox_by_stage ON inbox (stage);
-CREATE TABLE slot (
-    id INTEGER PRIMARY KEY CHECK (id = 1), used_at REAL NOT NULL, not_before REAL NOT NULL,
-    unanswered TEXT NOT NULL, steady REAL NOT NULL, wall REAL NOT NULL, boot TEXT NOT NULL);
-PRAGMA application_id = {_APPLICATION_ID};
-PRAGMA user_version = {FORMAT_VERSION};
-COMMIT;
-"""
 _OUTGOING = (
-    "stamp_ns, recipient, data, coding, express, priority, part, parts, state, tries, detail"
+    "stamp_ns, recipient, data, coding, express, priority, part, parts, state, tries, detail, "
+    "serial, rounds, most_rounds, patience"
 )
+_POSITION = ", ".join(Position._fields)
 _INCOMING = "stamp_ns, sender, kind, data, recipient, detail"
 # Messages that did not go out are counted on their own, so that traffic cannot push them out.
 _RETAINED_TOGETHER = (
-    (State.SENT, State.CANCELLED),
-    (State.FAILED, State.EXPIRED, State.UNCONFIRMED),
+    (State.SENT, State.CANCELLED, State.DELIVERED),
+    (State.FAILED, State.EXPIRED, State.UNCONFIRMED, State.UNANSWERED),
 )
+_AWAITS_ANSWER = f"serial NOT NULL AND state IN ({State.SENT.value}, {State.UNCONFIRMED.value})"
 
 
 class StoreError(Refused):
@@ -68,6 +57,8 @@ class Arrival(NamedTuple):
     stage: Stage
     replaces: tuple[int, ...]
     """The ids of the parts that it was joined from."""
+    marks: tuple[Mark, ...] = ()
+    """Stored with it or not at all, so that a repeat is neither shown nor lost."""
 
 
 class Slot(NamedTuple):
@@ -125,16 +116,18 @@ class Store:
         )
         connection.execute("ROLLBACK")
         if not (application or version or tables):
-            connection.executescript(_SCHEMA)
-        elif version > FORMAT_VERSION and application in (0, _APPLICATION_ID):
+            connection.executescript(upgrade_from(0))
+        elif version > FORMAT_VERSION and application in (0, APPLICATION_ID):
             raise self._failure(
                 f"has format version {version}, from a newer driver; this one reads "
                 f"{FORMAT_VERSION}. Upgrade the driver, or set rdss.store to another file"
             )
-        elif application != _APPLICATION_ID or version != FORMAT_VERSION:
+        elif application != APPLICATION_ID or version < 1:
             raise self._failure("is another program's database. Set rdss.store to another file")
         elif (found := connection.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":
             raise ValueError(" ".join(found.split()))
+        elif version < FORMAT_VERSION:
+            connection.executescript(upgrade_from(version))
 
     def close(self) -> None:
         connection, self._connection = self._connection, None
@@ -183,7 +176,7 @@ class Store:
     def add_outgoing(self, messages: Sequence[Outgoing], now: Moment) -> list[int]:
         insert = (
             f"INSERT INTO outbox ({_OUTGOING}, lifetime, steady, wall, boot) "
-            f"VALUES ({', '.join('?' * 15)})"
+            f"VALUES ({', '.join('?' * 19)})"
         )
         ids = []
         with self._transaction() as db:
@@ -193,13 +186,30 @@ class Store:
                 ids.append(db.execute(insert, [*values, lifetime, *now]).lastrowid or 0)
         return ids
 
+    def take_serials(self, recipient: int, count: int) -> int:
+        """Gives the first. A new store starts at random, away from those of a store before it."""
+        with self._transaction() as db:
+            db.execute(
+                "INSERT OR IGNORE INTO serials VALUES (?, abs(random() % ?))", [recipient, SERIALS]
+            )
+            found = db.execute("SELECT next FROM serials WHERE recipient = ?", [recipient])
+            first = int(found.fetchone()[0])
+            db.execute("REPLACE INTO serials VALUES (?, ?)", [recipient, (first + count) % SERIALS])
+        return first
+
+    def has_serials(self, recipient: int) -> bool:
+        with self._transaction(writes=False) as db:
+            found = db.execute("SELECT 1 FROM serials WHERE recipient = ?", [recipient])
+            return bool(found.fetchone())
+
     def save(self, changed: Iterable[Outgoing], slot: Slot, history_limit: int) -> None:
         """States and clock change together, or a crash could leave a sent message queued."""
         unanswered = json.dumps({"requests": slot.unanswered, "in_flight": slot.in_flight})
         with self._transaction() as db:
             db.executemany(
-                "UPDATE outbox SET state = ?, tries = ?, detail = ? WHERE id = ?",
-                [(each.state, each.tries, each.detail, each.id) for each in changed],
+                "UPDATE outbox SET state = ?, tries = ?, detail = ?, rounds = ?, answer_by = ? "
+                "WHERE id = ?",
+                [(m.state, m.tries, m.detail, m.rounds, _answer_by(m), m.id) for m in changed],
             )
             db.execute(
                 "REPLACE INTO slot VALUES (1, ?, ?, ?, ?, ?, ?)",
@@ -207,7 +217,8 @@ class Store:
             )
             for states in _RETAINED_TOGETHER:
                 numbers = ", ".join(str(state.value) for state in states)
-                _retain(db, "outbox", f"state IN ({numbers})", history_limit)
+                finished = f"state IN ({numbers}) AND NOT ({_AWAITS_ANSWER})"
+                _retain(db, "outbox", finished, history_limit)
 
     def slot(self) -> Slot | None:
         with self._transaction(writes=False) as db:
@@ -226,6 +237,13 @@ class Store:
     def queued(self, now: Moment) -> list[Outgoing]:
         return self._outgoing("state = ? ORDER BY id", [State.QUEUED], now)
 
+    def unanswered(self, now: Moment) -> list[Outgoing]:
+        """Those that are not queued, and that an answer would make DELIVERED."""
+        recent = "state = ? AND id > (SELECT max(id) FROM outbox) - ?"
+        return self._outgoing(
+            f"{recent} OR {_AWAITS_ANSWER} ORDER BY id", [State.UNANSWERED, ANSWERABLE_IDS], now
+        )
+
     def outgoing(self, number: int, now: Moment) -> Outgoing | None:
         found = self._outgoing("id = ?", [min(number, _LARGEST_ID)], now)
         return found[0] if found else None
@@ -234,7 +252,7 @@ class Store:
         return self._outgoing(*_page(after, limit, newest), now)
 
     def _outgoing(self, condition: str, values: Sequence[int], now: Moment) -> list[Outgoing]:
-        columns = f"id, {_OUTGOING}, lifetime, steady, wall, boot"
+        columns = f"id, {_OUTGOING}, answer_by, lifetime, steady, wall, boot"
         with self._transaction(writes=False) as db:
             rows = db.execute(f"SELECT {columns} FROM outbox WHERE {condition}", values)
             return [_read_outgoing(row, now) for row in rows]
@@ -242,20 +260,30 @@ class Store:
     # The inbox.
 
     def add_incoming(
-        self, message: Incoming, stage: Stage, replaces: Iterable[int], history_limit: int
+        self,
+        message: Incoming,
+        stage: Stage,
+        replaces: Iterable[int],
+        history_limit: int,
+        marks: tuple[Mark, ...] = (),
     ) -> int:
-        return self.add_arrivals([Arrival(message, stage, tuple(replaces))], history_limit)[0]
+        arrival = Arrival(message, stage, tuple(replaces), marks)
+        return self.add_arrivals([arrival], history_limit)[0]
 
     def add_arrivals(self, arrivals: Iterable[Arrival], history_limit: int) -> list[int]:
         ids = []
         with self._transaction() as db:
-            for message, stage, replaces in arrivals:
+            for message, stage, replaces, marks in arrivals:
                 db.executemany("DELETE FROM inbox WHERE id = ?", [(each,) for each in replaces])
                 added = db.execute(
                     f"INSERT INTO inbox ({_INCOMING}, stage) VALUES (?, ?, ?, ?, ?, ?, ?)",
                     [*message[:-1], stage],
                 )
                 ids.append(added.lastrowid or 0)
+                for mark in marks:
+                    _marks.add(db, mark)
+                    _retain(db, "marks", f"sender = {mark.sender:d}", _marks.MARKS_OF_A_CARD)
+                    _retain(db, "marks", "1", _marks.MOST_MARKS)
             _retain(db, "inbox", f"stage != {Stage.PART.value}", history_limit)
         return ids
 
@@ -269,6 +297,15 @@ class Store:
     def inbox_page(self, after: int, limit: int, newest: bool) -> list[Incoming]:
         return self._incoming(*_page(after, limit, newest))
 
+    def latest_incoming(self) -> list[Incoming]:
+        """The last message of each sender."""
+        latest = (
+            "SELECT max(id) FROM inbox WHERE sender AND stage != ? AND kind != ? GROUP BY sender"
+        )
+        return self._incoming(
+            f"id IN ({latest}) ORDER BY id DESC LIMIT ?", [Stage.PART, Kind.DAMAGED, MOST_CARDS]
+        )
+
     def _incoming(self, condition: str, values: Sequence[int]) -> list[Incoming]:
         with self._transaction(writes=False) as db:
             rows = db.execute(f"SELECT {_INCOMING}, id FROM inbox WHERE {condition}", values)
@@ -276,6 +313,53 @@ class Store:
                 Incoming(int(stamp), int(sender), Kind(kind), _blob(data), int(to), detail, number)
                 for stamp, sender, kind, data, to, detail, number in rows
             ]
+
+    # The marks of tagged messages.
+
+    def has_mark(self, mark: Mark) -> bool:
+        with self._transaction(writes=False) as db:
+            return _marks.has(db, mark)
+
+    def owe_answer(self, mark: Mark) -> None:
+        with self._transaction() as db:
+            _marks.owe(db, mark)
+
+    def first_debt(self, own_address: int) -> Debt | None:
+        with self._transaction(writes=False) as db:
+            return _marks.first_debt(db, own_address)
+
+    def settle_debt(self, card: int, serials: Iterable[int]) -> None:
+        with self._transaction() as db:
+            _marks.settle(db, card, serials)
+
+    # Positions.
+
+    def add_positions(self, positions: Iterable[tuple[Position, bool]], history_limit: int) -> None:
+        """Each with whether it is now its card's last."""
+        insert = f"INSERT INTO positions ({_POSITION}, latest) VALUES ({', '.join('?' * 12)})"
+        with self._transaction() as db:
+            for position, is_latest in positions:
+                if is_latest:
+                    db.execute(
+                        "UPDATE positions SET latest = 0 WHERE latest = 1 AND address = ?",
+                        [position.address],
+                    )
+                db.execute(insert, [*position, is_latest])
+            _retain(db, "positions", "latest = 1", MOST_CARDS)
+            _retain(db, "positions", "latest = 0", history_limit)
+
+    def latest_positions(self) -> list[Position]:
+        return list(self._positions("latest = 1", []).values())
+
+    def positions_page(self, card: int, after: int, limit: int) -> dict[int, Position]:
+        """By id. Card 0 is all."""
+        condition, values = _page(after, limit, False)
+        return self._positions(f"? IN (0, address) AND {condition}", [card, *values])
+
+    def _positions(self, condition: str, values: Sequence[int]) -> dict[int, Position]:
+        with self._transaction(writes=False) as db:
+            rows = db.execute(f"SELECT id, {_POSITION} FROM positions WHERE {condition}", values)
+            return {row[0]: _read_position(row[1:]) for row in rows}
 
 
 def _page(after: int, limit: int, newest_first: bool) -> tuple[str, list[int]]:
@@ -296,10 +380,22 @@ def _blob(value: Any) -> bytes:
     return value
 
 
+def _read_position(row: Sequence[Any]) -> Position:
+    stamp_ns, source, address, time, latitude, longitude, *measures, emergency, ambiguous = row
+    time, height, anomaly, accuracy = (None if v is None else float(v) for v in (time, *measures))
+    place = (time, float(latitude), float(longitude), height, anomaly, accuracy)
+    flags = (bool(emergency), bool(ambiguous))
+    return Position(int(stamp_ns), Source(source), int(address), *place, *flags)
+
+
+def _answer_by(message: Outgoing) -> float | None:
+    return message.answer_by - message.accepted_at if message.answer_by < math.inf else None
+
+
 def _read_outgoing(row: Sequence[Any], now: Moment) -> Outgoing:
     number, stamp_ns, recipient, data, coding, express, priority, part, parts = row[:9]
-    state, tries, detail, lifetime = row[9:13]
-    accepted = Moment(*row[13:])
+    state, tries, detail, serial, rounds, most_rounds, patience, answer_by, lifetime = row[9:18]
+    accepted = Moment(*row[18:])
     if now.continues(accepted):
         age = now.steady - accepted.steady
     else:
@@ -319,4 +415,10 @@ def _read_outgoing(row: Sequence[Any], now: Moment) -> Outgoing:
         tries=int(tries),
         detail=str(detail),
         deadline=math.inf if lifetime is None else now.steady + lifetime - age,
+        serial=None if serial is None else int(serial),
+        rounds=int(rounds),
+        most_rounds=int(most_rounds),
+        patience=float(patience),
+        answer_by=math.inf if answer_by is None else now.steady + answer_by - age,
+        accepted_at=now.steady - age,
     )

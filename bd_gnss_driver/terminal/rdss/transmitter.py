@@ -7,17 +7,20 @@ After a missed answer nothing is written for half of the answer timeout. If the 
 gets one answer for the two, it waits out its own timeout, and is SENT if that answer reported a
 transmission and UNCONFIRMED if not. So a state can be wrong only if an answer comes after the next
 request was written, and that request's own answer is lost or late too.
+
+A message that asks for an answer is also queued again by the rules of `_delivery.py`. Each of its
+rounds is a request of its own here.
 """
 
 import math
 from collections import defaultdict
 from dataclasses import dataclass, field
 
+from ._delivery import ConfirmingOutbox
 from .answers import MESSAGE, Answer, family
 from .composing import request_for, why_unfit
 from .errands import Errand, Errands
 from .model import Job, Outgoing, Refused, Settings, State
-from .outbox import Outbox
 from .radio import Radio
 from .slot import Moment, Pace, slot_command
 from .store import STORE_RETRY, Slot, Store, StoreError
@@ -59,7 +62,7 @@ class _Flight:
 
 class Transmitter:
     def __init__(self, store: Store, radio: Radio, settings: Settings) -> None:
-        self.outbox = Outbox(store, settings)
+        self.outbox = ConfirmingOutbox(store, settings)
         self.errands = Errands()
         self.loaded = False
         self._store, self._radio, self._settings = store, radio, settings
@@ -74,14 +77,15 @@ class Transmitter:
         """Takes up where the last run ended, once. Raises StoreError."""
         if self.loaded:
             return
-        queued = {each.id: each for each in self._store.queued(now)}
+        unsettled = [*self._store.queued(now), *self._store.unanswered(now)]
+        known = {each.id: each for each in unsettled}
         slot = self._store.slot() or Slot(Pace(), [], False, now)
         unanswered = [
-            (command, queued.get(number) or self._store.outgoing(number, now) or Job())
+            (command, known.get(number) or self._store.outgoing(number, now) or Job())
             for command, number in slot.unanswered
         ]
         self.loaded = True
-        self.outbox.queued = queued
+        self.outbox.take_up(unsettled)
         pace = slot.pace.resumed(slot.saved, now)
         if slot.in_flight:
             # The frame may have left at any time up to the crash.
@@ -124,8 +128,15 @@ class Transmitter:
         for job in self._waiting():
             if now.steady >= job.deadline:
                 self._change(job, State.EXPIRED, self._why_expired(job, now.steady))
+        for message in self.outbox.advance(now.steady, self._radio.spacing):
+            self._disown(message)
         if self._has_unsaved and now.steady >= self._store_retry_at:
             self._save(now)
+
+    def _disown(self, job: Job) -> None:
+        """A late word of the terminal on an earlier round must not pass for the next round's."""
+        ledger = self._ledgers[MESSAGE]
+        ledger.requests = [(Job() if each is job else each, at) for each, at in ledger.requests]
 
     def stop(self, now: Moment) -> None:
         """Saves, and then gives each job the state that its caller may rely on from now on.
@@ -142,7 +153,7 @@ class Transmitter:
 
     def next_event(self, now: float, *, active: bool) -> float:
         """When `advance` and `begin` next have work, if nothing happens before."""
-        times = [job.deadline for job in self._waiting()]
+        times = [self.outbox.next_event, *(job.deadline for job in self._waiting())]
         if self._has_unsaved:
             times.append(self._store_retry_at)
         if self._flight is not None:
@@ -152,7 +163,7 @@ class Transmitter:
             starts += (errand.due for errand in self.errands.waiting)
             if self.outbox.queued or self.errands.waiting:
                 times += (start for start in starts if start > now)
-        return min(times, default=math.inf)
+        return min(times)
 
     def _waiting(self) -> list[Job]:
         jobs: list[Job] = [*self.outbox.queued.values(), *self.errands.waiting]
