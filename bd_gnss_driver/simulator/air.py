@@ -18,6 +18,11 @@ class Packet(NamedTuple):
     express: bool = False
     report: str = ""
     """A position report, as the sentence that the recipient's terminal gives."""
+    sent_at: str = ""
+    received_at: str = ""
+    """hhmm. A packet that has it is the receipt for the message of `sent_at`."""
+    missed: bool = False
+    """It came while the recipient's terminal was off."""
 
 
 class Air:
@@ -26,6 +31,7 @@ class Air:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self._numbers = itertools.count()
+        self._joined_ns = time.time_ns()
         try:
             folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
@@ -41,7 +47,8 @@ class Air:
         packets = []
         for path in sorted(self._folder.glob(f"{address}-*.packet")):
             try:
-                packets.append(Packet(*json.loads(path.read_text())))
+                missed = int(path.name.split("-")[1]) < self._joined_ns
+                packets.append(Packet(*json.loads(path.read_text()))._replace(missed=missed))
                 path.unlink()
             except (OSError, ValueError, TypeError):
                 continue  # not ours, or taken by another terminal with this card

@@ -3,6 +3,7 @@
 import heapq
 import itertools
 import math
+import random
 from collections import deque
 from dataclasses import dataclass
 from pathlib import Path
@@ -63,6 +64,9 @@ class RdssOptions:
     )
     answer_delay: float = option(0.0, between(0, 3600), "s from a request to its FKI")
     air: str = option("", str, "a folder; terminals that name the same one reach each other")
+    air_loss: float = option(
+        0.0, between(0, 1), "the share of its messages and reports that is lost, chosen by seed"
+    )
 
 
 class RdssTerminal(Behaviour):
@@ -83,7 +87,8 @@ class RdssTerminal(Behaviour):
         self._later: list[tuple[float, int, bytes]] = []
         self._order = itertools.count()
         self._received: deque[tuple[Packet, str]] = deque(maxlen=100)
-        self._sent: deque[tuple[int, str]] = deque(maxlen=100)
+        self._receipts: deque[Packet] = deque(maxlen=100)
+        self._chance = random.Random(f"air {device.scenario.seed} {self.address}")
 
     def _say_at(self, time: float, data: bytes) -> None:
         heapq.heappush(self._later, (time, next(self._order), data))
@@ -225,8 +230,7 @@ class RdssTerminal(Behaviour):
 
     def _transmit(self, record: Sentence, arrival: float) -> None:
         if isinstance(record, TXA | TCQ):
-            self._sent.append((record.recipient or 0, self._clock[:4]))
-            self._route(self._packet(record), arrival)
+            self._route(self._packet(record)._replace(sent_at=self._clock[:4]), arrival)
         elif isinstance(record, WAA):
             place = {name: getattr(record, name) for name in ("latitude", "longitude", "height")}
             report = WAA(
@@ -249,20 +253,30 @@ class RdssTerminal(Behaviour):
             self._route(Packet(self.address, recipient or 0, report=sentence.decode()), arrival)
 
     def _route(self, packet: Packet, arrival: float) -> None:
+        if not packet.received_at and self._chance.random() < self._options.air_loss:
+            return
         if packet.recipient == self.address:
             self._deliver(packet, arrival)
         elif self._air:
             self._air.send(packet)
 
     def _deliver(self, packet: Packet, arrival: float) -> None:
+        if packet.received_at:
+            self._receipts.append(packet)
+            return
         if packet.report:
             output = packet.report.encode()
         else:
             self._received.append((packet, self._clock[:4]))
             output = self._incoming(packet) if self._shows_messages else b""
-        # Without a beam it is missed, and only a query brings a message back.
-        if self._has_beam(arrival):
-            self._say_at(arrival, output)
+        # A missed message gets no receipt, and only a query brings it back.
+        if packet.missed or not self._has_beam(arrival):
+            return
+        self._say_at(arrival, output)
+        # Radio silence forbids receipts too.
+        if not packet.report and not self._silent:
+            receipt = Packet(self.address, packet.sender, sent_at=packet.sent_at)
+            self._route(receipt._replace(received_at=self._clock[:4]), arrival)
 
     def _incoming(self, packet: Packet, queried_as: int = 0, sent_at: str | None = None) -> bytes:
         coding = Coding(packet.coding)
@@ -289,8 +303,8 @@ class RdssTerminal(Behaviour):
             known = query.address in self._options.subordinates
             return self._located(2, query.address or 0) * (query.method or 1) if known else b""
         if query.method == 3:
-            times = [time for recipient, time in self._sent if recipient == query.address][-5:]
-            receipts = tuple(Receipt(time, time) for time in times)
+            held = [each for each in self._receipts if each.sender == query.address][-5:]
+            receipts = tuple(Receipt(each.sent_at, each.received_at) for each in held)
             return HZR(recipient=query.address, receipts=receipts).encode()
         for packet, time in reversed(self._received):
             if query.method == 1 or packet.sender == query.address:

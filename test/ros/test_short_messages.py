@@ -169,12 +169,14 @@ def test_after_a_kill_each_message_goes_out_once_in_order_and_paced(bench):
 
 
 def test_two_simulated_terminals_exchange_text_bytes_and_a_long_message(bench):
-    inboxes = {}
+    inboxes, drivers = {}, []
     for name, profile, number in (("a", "bd21", 11), ("b", "bd3", 22)):
         port = f"sim://{profile}?card={number}&interval=0.02&air={bench.folder}/air"
         parameters = {"port": port, "receiver": profile, "rdss.margin": 0.01}
-        bench.start(parameters, namespace=f"{bench.namespace}/{name}")
+        drivers.append(bench.start(parameters, namespace=f"{bench.namespace}/{name}"))
         inboxes[number] = bench.subscribe(f"{name}/rdss/message", ShortMessage, latched=True)
+    for driver in drivers:
+        driver.wait_for_log("Connected to")
     long = "北斗 short messages，" * 47 + "x" * 13
     payloads = ["你好，北斗".encode("gbk"), bytes(range(256)), long.encode("gbk")]
     assert len(payloads[2]) == 1000

@@ -89,3 +89,42 @@ def test_positions_reports_and_timing():
 def test_a_bad_option_is_named(option):
     with pytest.raises(ValueError, match=next(iter(option))):
         terminal(**option)
+
+
+@pytest.mark.parametrize(
+    ("shore", "command", "receipts"),
+    [
+        ({}, "CCJMS,N", "1,0000,0000"),
+        ({"beam_outages": "0:10"}, "CCJMS,N", "0"),
+        ({}, "CCJMS,E", "0"),
+        ({"card": "8"}, "CCJMS,N", "0"),
+    ],
+)
+def test_only_a_terminal_that_has_the_message_gives_a_receipt(tmp_path, shore, command, receipts):
+    boat, other = terminal(air=str(tmp_path)), terminal(air=str(tmp_path), **{"card": "7", **shore})
+    other.receive(nmea(command), 0)
+    boat.receive(txa("MAYDAY", 7), 0)
+    other.poll(1), other.poll(20), boat.poll(21)
+    boat.receive(nmea("CCCXA,1,3,0000007"), 60)
+    assert boat.poll(61) == nmea(f"BDHZR,0000007,{receipts}")
+
+
+def test_a_terminal_that_was_off_gets_a_message_only_by_asking(tmp_path):
+    terminal(air=str(tmp_path)).receive(txa("hi", 7), 0)
+    late = terminal(air=str(tmp_path), card="7")
+    assert late.poll(1) == b""
+    late.receive(nmea("CCCXA,1,1,"), 2)
+    assert late.poll(3) == nmea("BDTXR,4,0654321,2,0000,A46869")
+
+
+def test_the_air_loses_a_share_by_seed_and_the_sender_cannot_tell():
+    def arrivals(seed):
+        device, arrived = terminal(air_loss="0.3", interval="1", seed=seed), []
+        for second in range(400):
+            assert device.receive(txa("a"), second) == nmea("BDFKI,TXA,Y,Y,0,0000")
+            arrived.append(bool(device.poll(second + 0.5)))
+        return arrived
+
+    assert arrivals("1") == arrivals("1") != arrivals("2")
+    # Three standard deviations of the binomial are 27.
+    assert sum(arrivals("1")) == pytest.approx(280, abs=27)
