@@ -70,10 +70,6 @@ def run(options: argparse.Namespace) -> int:
     return status
 
 
-def _note(text: str) -> None:
-    print(f"bd-gnss: {visible(text)}", file=sys.stderr)
-
-
 def _newest_first(
     client: Client, options: argparse.Namespace, box: str, page_size: int, before: int = 0
 ) -> Iterator[output.Record]:
@@ -83,7 +79,7 @@ def _newest_first(
         if not page.success:
             raise CommandError(visible(page.detail))
         if page.detail and not before:
-            _note(page.detail)
+            output.print_note(page.detail)
         yield from (output.record_of(each, box) for each in page.messages)
         if not page.more:
             return
@@ -136,8 +132,10 @@ def _cancel(options: argparse.Namespace) -> int:
             output.print_line(f"message {number} {State.CANCELLED.name}")
     if not response.success:
         raise CommandError(visible(response.detail))
+    if response.detail:
+        output.print_note(response.detail)
     if not len(response.cancelled):
-        _note("no message was queued")
+        output.print_note("no message was queued")
     return 0
 
 

@@ -1,13 +1,15 @@
 """Send a BeiDou short message through a running node, and show each change of its state.
 
-The exit status is 0 once the terminal has transmitted it, and 1 otherwise.
+The exit status is 0 once the terminal has transmitted it, or with --confirm once the recipient's
+driver has it, and 1 otherwise.
 """
 
 import argparse
+from functools import partial
 
 from ...protocol.sentences.rdss_fields import LARGEST_ADDRESS, Coding
 from ...ros.rdss.client import Sender
-from ...terminal.rdss.composing import LONGEST_TIME
+from ...terminal.rdss.composing import LONGEST_TIME, USUAL_TRIES
 from ..errors import CommandError, positive_number
 from ..messages.arguments import add_node_arguments, discovery_time, node_client, whole_number
 from ..messages.progress import add_wait_argument, watch_queued
@@ -51,6 +53,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="S",
         help="expire if not sent by then",
     )
+    parser.add_argument(
+        "--confirm", action="store_true", help="repeat it until the recipient's driver answers"
+    )
+    parser.add_argument(
+        "--tries",
+        type=whole_number(1, 255),
+        default=0,
+        metavar="N",
+        help=f"the most transmissions with --confirm (default: {USUAL_TRIES})",
+    )
+    parser.add_argument(
+        "--patience",
+        type=positive_number,
+        default=0.0,
+        metavar="S",
+        help="how long to wait for each answer (default: five of the card's intervals)",
+    )
     add_wait_argument(parser)
     add_node_arguments(parser)
 
@@ -58,9 +77,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     if bool(options.text) == bool(options.hex):
         raise CommandError("give the message either as text or with --hex")
+    if (options.tries or options.patience) and not options.confirm:
+        raise CommandError("--tries and --patience need --confirm")
+    confirmation = {"tries": options.tries, "patience": min(options.patience, LONGEST_TIME)}
     with node_client(Sender, options) as client:
-        response = client.send(
-            discovery_time(options),
+        queue = partial(client.deliver, **confirmation) if options.confirm else client.send
+        response = queue(
+            discovery_time=discovery_time(options),
             recipient=options.recipient,
             text=options.text or "",
             data=list(options.hex or b""),

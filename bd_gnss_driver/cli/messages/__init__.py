@@ -1,1 +1,1 @@
-"""What `send` and `messages` share."""
+"""What `send`, `messages` and `fleet` share."""

@@ -23,11 +23,16 @@ def _name(kind: type[IntEnum], number: int) -> str:
     return next((each.name for each in kind if each == number), str(number))
 
 
-def _time(stamp: Any) -> str | None:
+def iso_time(stamp: Any) -> str | None:
     if not stamp.sec:
         return None
     moment = datetime.datetime.fromtimestamp(stamp.sec, datetime.timezone.utc)
     return f"{moment:%Y-%m-%dT%H:%M:%S}.{stamp.nanosec // 10**6:03d}Z"
+
+
+def tries_of(message: Any) -> str | None:
+    """Such as 2/5. Only a message that asks for an answer has them."""
+    return next((each.value for each in getattr(message, "extra", ()) if each.key == "tries"), None)
 
 
 def record_of(message: Any, box: str) -> Record:
@@ -35,11 +40,12 @@ def record_of(message: Any, box: str) -> Record:
     return {
         "box": box,
         "id": message.id or None,
-        "time": _time(message.header.stamp if hasattr(message, "header") else message.stamp),
+        "time": iso_time(message.header.stamp if hasattr(message, "header") else message.stamp),
         "sender": message.sender or None,
         "recipient": getattr(message, "recipient", 0) or None,
         "kind": _name(Kind, message.kind).lower(),
         "state": _name(State, message.state) if box == "outbox" else None,
+        "tries": tries_of(message),
         "text": message.text or None,
         "hex": bytes(message.data).hex(),
         "detail": getattr(message, "detail", "") or None,
@@ -55,6 +61,10 @@ def print_line(line: str) -> None:
     print(_fits_terminal(visible(line)), flush=True)
 
 
+def print_note(text: str) -> None:
+    print(f"bd-gnss: {visible(text)}", file=sys.stderr)
+
+
 def print_json(record: Record) -> None:
     readable = json.dumps(record, ensure_ascii=False)
     print(readable if readable == _fits_terminal(visible(readable)) else json.dumps(record))
@@ -68,11 +78,11 @@ def _local_time(record: Record) -> str:
     return f"{moment.astimezone():%Y-%m-%d %H:%M:%S}"
 
 
-def _card(number: int | None) -> str:
+def card_number(number: int | None) -> str:
     return "-" if number is None else f"{number:07d}"
 
 
-def _content(record: Record) -> str:
+def content_of(record: Record) -> str:
     data = bytes.fromhex(record["hex"])
     return record["text"] or f"({counted(len(data), 'byte')}) {data.hex(' ')}".rstrip()
 
@@ -89,7 +99,9 @@ def heading(box: str) -> str:
 def _row(record: Record) -> str:
     card = record["sender" if record["box"] == "inbox" else "recipient"]
     state = record["state"] or record["kind"].partition("_")[0]
-    return _columns(record["id"] or "-", _local_time(record), _card(card), state, _content(record))
+    return _columns(
+        record["id"] or "-", _local_time(record), card_number(card), state, content_of(record)
+    )
 
 
 def _fitting(line: str, columns: int) -> int:
@@ -103,9 +115,13 @@ def _terminal_width() -> int:
 
 
 def print_table(box: str, records: Sequence[Record]) -> None:
-    """On a terminal each message keeps to one line."""
+    print_rows([heading(box), *map(_row, records)])
+
+
+def print_rows(lines: Sequence[str]) -> None:
+    """On a terminal each keeps to one line."""
     columns = _terminal_width()
-    for line in (heading(box), *map(_row, records)):
+    for line in lines:
         line = _fits_terminal(visible(line))
         is_cut = _fitting(line, columns) < len(line)
         print_line(line[: _fitting(line, columns - len("..."))] + "..." if is_cut else line)
@@ -131,10 +147,11 @@ def print_whole(record: Record) -> None:
     fields = {
         "Message": [f"{record['id']} of the {record['box']}, {counted(len(data), 'byte')}"],
         "Time": [_local_time(record)],
-        "From": [record["sender"] and _card(record["sender"])],
-        "To": [record["recipient"] and _card(record["recipient"])],
+        "From": [record["sender"] and card_number(record["sender"])],
+        "To": [record["recipient"] and card_number(record["recipient"])],
         "Kind": [record["kind"].replace("_", " ")],
         "State": [record["state"]],
+        "Tries": [record["tries"]],
         "Detail": [record["detail"]],
         # Indented, so that no line of the text can pass for a field.
         "Text": (record["text"] or "").replace("\r\n", "\n").split("\n"),

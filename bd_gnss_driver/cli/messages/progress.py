@@ -8,9 +8,10 @@ from ...ros.rdss.client import Sender
 from ...terminal.rdss.model import State
 from ..errors import CommandError
 from ..text import visible
-from .output import print_json, print_line
+from .output import print_json, print_line, tries_of
 
 _STILL_QUEUED = "the message stays queued in the node; `bd-gnss messages cancel` withdraws it"
+_STILL_TRIED = "the node goes on trying; `bd-gnss messages cancel` stops it"
 
 
 def add_wait_argument(parser: argparse.ArgumentParser) -> None:
@@ -21,8 +22,15 @@ def _show(what: str, detail: str) -> None:
     print_line(f"{time.strftime('%H:%M:%S')}  {what}" + (f": {detail}" if detail else ""))
 
 
+def _outcome(state: State, confirmed: bool) -> bool | None:
+    """Whether it ended well, and None while it goes on."""
+    if state is State.QUEUED or (confirmed and state in (State.SENT, State.UNCONFIRMED)):
+        return None
+    return state in (State.SENT, State.DELIVERED)
+
+
 def watch_queued(client: Sender, response: Any, options: argparse.Namespace) -> int:
-    """Takes the answer of `rdss/send` or `rdss/resend`. The exit status is 0 if all were SENT."""
+    """Takes the answer of a service that queues. The exit status is 0 if all ended well."""
     if not response.accepted:
         raise CommandError(f"refused: {visible(response.detail)}")
     ids = list(response.ids)
@@ -34,19 +42,23 @@ def watch_queued(client: Sender, response: Any, options: argparse.Namespace) -> 
         )
     if options.no_wait:
         return 0
-    states = dict.fromkeys(ids, State.QUEUED)
+    outcomes: dict[int, bool | None] = dict.fromkeys(ids)
+    goal, advice = "sent", _STILL_QUEUED
     try:
         for update in client.updates(ids, time.monotonic() + options.timeout):
-            state = states[update.id] = State(update.state)
+            state = State(update.state)
+            outcomes[update.id] = _outcome(state, confirmed := bool(tries_of(update)))
+            if confirmed:
+                goal, advice = "delivered", _STILL_TRIED
             if options.json:
                 print_json({"id": update.id, "state": state.name, "detail": update.detail or None})
             else:
                 part = f" (part {update.part}/{update.parts})" if update.parts > 1 else ""
                 _show(f"message {update.id}{part} {state.name}", update.detail)
-            if State.QUEUED not in states.values():
-                return int(set(states.values()) != {State.SENT})
+            if None not in outcomes.values():
+                return int(not all(outcomes.values()))
     except KeyboardInterrupt:
         if not options.json:
-            _show("interrupted", _STILL_QUEUED)
+            _show("interrupted", advice)
         raise
-    raise CommandError(f"not sent within {options.timeout:g} s; {_STILL_QUEUED}")
+    raise CommandError(f"not {goal} within {options.timeout:g} s; {advice}")

@@ -49,7 +49,8 @@ class Client:
             return answers.get(timeout=_ANSWER_TIME).result()
         except queue.Empty:
             name = self._node.resolve_service_name(f"rdss/{service}")
-            advice = "" if service == "history" else "; see `bd-gnss messages` before you try again"
+            only_reads = service in ("history", "tracks")
+            advice = "" if only_reads else "; see `bd-gnss messages` before you try again"
             raise NodeError(f"{name} did not answer{advice}") from None
 
     def _subscribe(self, topic: str, kind: str) -> queue.SimpleQueue[Any]:
@@ -83,6 +84,9 @@ class Sender(Client):
 
     def send(self, discovery_time: float, **fields: Any) -> Any:
         return self.call("send", discovery_time, **fields)
+
+    def deliver(self, discovery_time: float, **fields: Any) -> Any:
+        return self.call("deliver", discovery_time, **fields)
 
     def updates(self, ids: Sequence[int], deadline: float) -> Iterator[Any]:
         """The changes of those messages, until the monotonic `deadline`."""

@@ -2,10 +2,12 @@
 
 import math
 from array import array
+from collections.abc import Mapping
 from typing import Any
 
 from ...protocol.sentences.rdss_fields import printable_text
 from ...protocol.sentences.rdss_messages import HZR
+from ...terminal.rdss._fleet import Member, measured_ns
 from ...terminal.rdss.model import Incoming, Kind, Outgoing
 from ...terminal.rdss.positions import Position, Source
 from ...terminal.rdss.station import Status
@@ -40,6 +42,13 @@ def _with_payload(message: Message, data: bytes) -> Message:
     return message
 
 
+def _with_tries(message: Message, outgoing: Outgoing) -> Message:
+    if outgoing.confirmed:
+        message.extra.append(entry := create_message("diagnostic_msgs/msg/KeyValue"))
+        entry.key, entry.value = "tries", f"{outgoing.rounds}/{outgoing.most_rounds}"
+    return message
+
+
 def short_message(
     incoming: Incoming, frame_id: str, create: MessageFactory = create_message
 ) -> Message:
@@ -53,7 +62,7 @@ def outbox_update(outgoing: Outgoing, stamp_ns: int, frame_id: str) -> Message:
     message.id, message.recipient = outgoing.id, outgoing.recipient
     message.state, message.detail = int(outgoing.state), outgoing.detail
     message.part, message.parts = outgoing.part, outgoing.parts
-    return message
+    return _with_tries(message, outgoing)
 
 
 def stored_message(stored: Incoming | Outgoing) -> Message:
@@ -63,7 +72,7 @@ def stored_message(stored: Incoming | Outgoing) -> Message:
     if isinstance(stored, Incoming):
         message.sender, message.kind = stored.sender, int(stored.kind)
     else:
-        message.state = int(stored.state)
+        _with_tries(message, stored).state = int(stored.state)
         message.kind = int(Kind.EXPRESS if stored.express else Kind.NORMAL)
     return _with_payload(message, stored.data)
 
@@ -95,6 +104,25 @@ def rdss_position(position: Position, frame_id: str) -> Message:
     message.accuracy = _number(position.accuracy)
     message.emergency, message.ambiguous = position.emergency, position.ambiguous
     return message
+
+
+def rdss_fleet(members: Mapping[int, Member], stamp_ns: int, frame_id: str) -> Message:
+    fleet = _stamped(_create("RdssFleet"), stamp_ns, "")
+    for card, member in sorted(members.items()):
+        fleet.cards.append(entry := _create("RdssFleetCard"))
+        entry.card = card
+        _set_stamp(entry.heard, member.heard_ns)
+        if position := member.position:
+            time_ns = measured_ns(position.stamp_ns, position.time)
+            entry.has_position, entry.position = True, rdss_position(position, frame_id)
+            entry.age = max(stamp_ns - time_ns, 0) / 1e9
+            _set_stamp(entry.time, time_ns)
+        else:
+            nowhere = Position(0, Source.UNKNOWN, card, None, math.nan, math.nan, None)
+            entry.position, entry.age = rdss_position(nowhere, frame_id), math.nan
+        if member.message:
+            entry.has_message, entry.message = True, short_message(member.message, frame_id)
+    return fleet
 
 
 def rdss_fix(position: Position, frame_id: str) -> Message | None:

@@ -16,6 +16,7 @@ _TOPICS = {
     "message": ("bd_gnss_driver/msg/ShortMessage", 100),
     "outbox": ("bd_gnss_driver/msg/OutboxUpdate", 1000),
     "status": ("bd_gnss_driver/msg/RdssStatus", 1),
+    "fleet": ("bd_gnss_driver/msg/RdssFleet", 1),
     "position": ("bd_gnss_driver/msg/RdssPosition", 0),
     "receipts": ("bd_gnss_driver/msg/RdssReceipts", 0),
     "fix": ("sensor_msgs/msg/NavSatFix", 0),

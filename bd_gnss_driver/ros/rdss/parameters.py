@@ -15,6 +15,7 @@ def _setting(name: str, low: float, high: float, description: str, **options: An
 
 
 _SETTINGS = (
+    Spec("rdss.acknowledge", Settings.acknowledge, "Answer the messages that ask for it."),
     _setting("interval", 0, 86400, "Seconds between transmissions; 0 takes the card's."),
     _setting("payload_limit", 0, 2000, "Bytes in one mixed message; 0 takes the card's."),
     _setting("margin", 0, 600, "Seconds added to the interval."),
@@ -25,10 +26,11 @@ _SETTINGS = (
         "history_limit",
         1,
         100_000,
-        "How many received, sent and unsuccessful messages are kept, of each.",
+        "How many positions and received, sent and unsuccessful messages are kept, of each.",
         changes=Changes.UNCONFIGURED,
     ),
     _setting("join_timeout", 0.1, 86400, "Seconds to wait for a split message's next part."),
+    _setting("confirmed_join_timeout", 0.1, 604_800, "The same for a confirmed message."),
     _setting("max_fix_age", 0.1, 3600, "Seconds for which a GNSS fix may be reported."),
     _setting("channel", 1, 5, "The BDS-3 uplink channel: 1 to 5 for Lf0 to Lf4."),
 )

@@ -8,7 +8,7 @@ from ...navigation._model.timescales import NS, Utc
 from ...protocol.sentences.rdss_messages import HZR
 from ...protocol.sentences.rdss_positions import TerminalZDA
 from ...terminal.rdss import requests
-from ...terminal.rdss.composing import Draft, check_seconds
+from ...terminal.rdss.composing import Confirmation, Draft, check_seconds
 from ...terminal.rdss.errands import Errand
 from ...terminal.rdss.model import Incoming, Inhibit, Job, Outgoing, Refused, State
 from ...terminal.rdss.positions import Position
@@ -26,7 +26,7 @@ _KEPT = "stays in the store and goes out when the driver next runs, so do not se
 # The state of a split message is that of its worst part.
 _WORST_FIRST = (
     *(State.FAILED, State.EXPIRED, State.CANCELLED),
-    *(State.UNCONFIRMED, State.QUEUED, State.SENT),
+    *(State.UNANSWERED, State.UNCONFIRMED, State.QUEUED, State.SENT, State.DELIVERED),
 )
 
 
@@ -76,14 +76,20 @@ class Services:
         return status.detail or job.detail or slot
 
     def send(self, request: Any, response: Any) -> Pending:
+        return self._queue(request, response, None)
+
+    def deliver(self, request: Any, response: Any) -> Pending:
+        return self._queue(request, response, Confirmation(request.tries, request.patience))
+
+    def _queue(self, request: Any, response: Any, confirmation: Confirmation | None) -> Pending:
         self._admit(request)
         fields = {name: getattr(request, name) for name in Draft._fields}
         draft = Draft(**{**fields, "data": bytes(request.data)})
-        messages = self._station.send(draft, self._driver.now_ns(), self._clock())
+        messages = self._station.send(draft, self._driver.now_ns(), self._clock(), confirmation)
         response.ids = [message.id for message in messages]
         return Pending(
             request.wait,
-            lambda: all(message.state is not State.QUEUED for message in messages),
+            lambda: all(message.finished for message in messages),
             lambda: self._describe(response, messages),
         )
 
@@ -96,8 +102,16 @@ class Services:
         if not request.all and not len(request.ids):
             raise Refused("name some ids, or set all")
         ids = None if request.all else list(request.ids)
+        self._station.load(self._clock())
+        went_out = {key for key, each in self._station.outbox.unfinished.items() if each.rounds}
         response.cancelled, reasons = self._station.cancel(ids, self._clock())
-        response.success, response.detail = not reasons, "; ".join(reasons[:_MOST_REASONS])
+        notes = [
+            f"message {number} has been transmitted, so it ends as UNANSWERED"
+            for number in response.cancelled
+            if number in went_out
+        ]
+        response.success = not reasons
+        response.detail = "; ".join([*reasons, *notes][:_MOST_REASONS])
 
     def history(self, request: Any, response: Any) -> None:
         if request.box not in (request.INBOX, request.OUTBOX):
@@ -113,6 +127,21 @@ class Services:
         response.success, response.more = True, len(page) > limit
         if not outbox and (held := self._station.inbox.backlog.held):
             response.detail = f"{held} newer ones wait in memory: {self._station.store_problem}"
+
+    def tracks(self, request: Any, response: Any) -> None:
+        limit, station = min(request.limit or USUAL_PAGE, LONGEST_PAGE), self._station
+        station.fleet.catch_up(self._clock().steady)
+        # The fleet is given even if the store then refuses the page.
+        if not request.after_id:
+            members, stamp_ns = station.fleet.members, self._driver.now_ns()
+            response.fleet = convert.rdss_fleet(members, stamp_ns, self._frame_id)
+        page = station.store.positions_page(request.card, request.after_id, limit + 1)
+        ids = list(page)[:limit]
+        response.positions = [convert.rdss_position(page[each], self._frame_id) for each in ids]
+        response.success, response.more = True, len(page) > limit
+        response.last_id = max(ids, default=request.after_id)
+        if held := len(station.fleet.unsaved):
+            response.detail = f"{held} newer positions wait in memory: {station.store_problem}"
 
     def request_position(self, request: Any, response: Any) -> Pending:
         self._admit(request)

@@ -29,6 +29,7 @@ from .services import Pending, Services
 MOST_WAITING_CALLS = 256
 
 _COUNTDOWN_STEP = 1.0  # s between two statuses while the next slot comes nearer
+_FLEET_SOONEST, _FLEET_LATEST = 1.0, 10.0  # s between two fleets, whose ages go on growing
 _LONGEST_SLEEP = 60.0  # s; the queue's own clock stands still while the host is suspended
 _FAULT_PAUSE = 0.5  # s
 
@@ -64,6 +65,7 @@ class Session:
         self._calls: list[_Call] = []
         self._shown: Status | None = None
         self._show_again_at = math.inf
+        self._fleet_shown_at = -math.inf
         self._logged_problem: str | None = None
         self._fault: str | None = None
         # A terminal that can transmit has this thread before its port, and is told of it.
@@ -119,7 +121,7 @@ class Session:
             self._answer_calls(_steady() if active else math.inf)
         return min(
             station.next_event(now.steady, active=active),
-            self._show_again_at if active else math.inf,
+            min(self._show_again_at, self._fleet_due) if active else math.inf,
             *(call.deadline for call in self._calls if active),
         )
 
@@ -131,6 +133,7 @@ class Session:
             station.stop(self._now())
             self._log_changes()
             station.inbox.backlog.give_up()
+            station.fleet.lost += len(station.fleet.unsaved)
             self._count_losses()
         finally:
             station.store.close()
@@ -232,11 +235,21 @@ class Session:
                 publish("fix", convert.rdss_fix(news, frame_id))
             else:
                 publish("receipts", convert.rdss_receipts(news.record, news.stamp_ns, frame_id))
+        if now >= self._fleet_due:
+            publish("fleet", convert.rdss_fleet(station.fleet.members, stamp_ns, frame_id))
+            station.fleet.changed, self._fleet_shown_at = False, now
         if status != self._shown or now >= self._show_again_at:
             publish("status", convert.rdss_status(status, now, stamp_ns, frame_id))
             self._shown, self._show_again_at = status, math.inf
             if status.next_slot > now:
                 self._show_again_at = min(now + _COUNTDOWN_STEP, status.next_slot)
+
+    @property
+    def _fleet_due(self) -> float:
+        fleet = self._station.fleet
+        if fleet.changed:
+            return self._fleet_shown_at + _FLEET_SOONEST
+        return self._fleet_shown_at + _FLEET_LATEST if fleet.members else math.inf
 
     def _log_changes(self) -> None:
         log, problem = self._driver.log, self._station.store_problem
@@ -251,7 +264,7 @@ class Session:
             # Not its text: logs are shared more freely than the store.
             each = setbacks.popleft()
             line = f"Short message {each.id} to {each.recipient:07d} is {each.state.name}"
-            if each.state is State.SENT:
+            if each.state in (State.SENT, State.DELIVERED):
                 log.info(f"{line} after all: {each.detail}.")
             else:
                 log.warning(f"{line}: {each.detail}.")
@@ -261,6 +274,7 @@ class Session:
         self._feature.losses = {
             "came while the store could not be written, and are lost from it": inbox.backlog.lost,
             "were never published, as more than rdss.history_limit waited": inbox.never_published,
+            "positions could not be written to the store": self._station.fleet.lost,
         }
 
     def _report(self, status: Status) -> None:
