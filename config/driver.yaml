@@ -56,3 +56,5 @@
 
     # The SQLite file of short messages; empty is one for this node under $ROS_HOME.
     rdss.store: ""
+    # true answers the short messages that ask for it, which uses the card's slots.
+    rdss.acknowledge: false

@@ -17,7 +17,10 @@ from ..errors import CommandError
 from ..text import clock, counted, duration
 from .state import Bar, Entry, Navigation, State, link_counts, message_text
 
-_OUTBOX_STATES = ("QUEUED", "SENT", "FAILED", "EXPIRED", "CANCELLED", "UNCONFIRMED")
+_OUTBOX_STATES = (
+    *("QUEUED", "SENT", "FAILED", "EXPIRED", "CANCELLED", "UNCONFIRMED"),
+    *("DELIVERED", "UNANSWERED"),
+)
 _INS_STATES = {each.value: each for each in InsState}
 _DISCOVERY = 5.0  # s; DDS announces a participant again after 3 s
 _NUMBERS = (

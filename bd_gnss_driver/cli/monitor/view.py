@@ -13,7 +13,7 @@ from .state import Entry, Navigation, State
 
 _LABEL = 10
 _UNKNOWN = "-"
-_STATE_STYLES = {"SENT": "green", "QUEUED": "yellow", "CANCELLED": "dim"}
+_STATE_STYLES = {"SENT": "green", "DELIVERED": "green", "QUEUED": "yellow", "CANCELLED": "dim"}
 
 
 def screen(state: State, width: int, height: int) -> list[Text]:
