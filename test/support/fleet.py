@@ -22,6 +22,7 @@ from .rdss import YES, card
 
 INTERVAL, HOUR, SHORE = 60, 3600, 100
 _LEVEL, _BYTES = 1, 12
+_WRITES = ("save", "add_arrivals", "set_stage", "add_positions", "settle_debt", "owe_answer")
 
 
 class Killed(BaseException):
@@ -33,7 +34,7 @@ class MortalStore(Store):
 
     def __init__(self, sea):
         super().__init__(None)
-        for name in ("save", "add_arrivals", "add_positions", "settle_debt", "owe_answer"):
+        for name in _WRITES:
             setattr(self, name, self._mortal(getattr(self, name), sea))
 
     @staticmethod
@@ -52,7 +53,8 @@ class Node:
         self.sea, self.address, self.store = sea, address, MortalStore(sea)
         self.station, self.boot, self.wake_at = None, 0, math.inf
         self.last_on_air, self.slots, self.kills = -math.inf, Counter(), 0
-        self.shown = []
+        self.shown = {}
+        """By id, since a kill just after publishing makes the node publish that id again."""
 
     @property
     def now(self):
@@ -94,7 +96,7 @@ class Node:
                 self._transmit(frame[1:-5].decode().split(","))
                 sea.maybe_kill()
                 station.transmitter.written(job, sea.time)
-        self.shown += [(each.sender, each.data.decode()) for each in station.inbox.unpublished]
+        self.shown |= {each.id: each for each in station.inbox.unpublished}
         station.inbox.mark_published()
         wake_at = station.next_event(sea.time, active=True)
         assert wake_at > sea.time, "it would spin"
@@ -185,9 +187,8 @@ class Sea:
         """Gives the shares of the messages that were shown whole, and that ended DELIVERED."""
         written, delivered, shown, pieces = Counter(), Counter(), Counter(), Counter()
         for node in self.nodes.values():
-            for sender, text in node.shown + [
-                (each.sender, each.data.decode()) for each in node.store.incoming(Stage.PART)
-            ]:
+            for message in [*node.shown.values(), *node.store.incoming(Stage.PART)]:
+                sender, text = message.sender, message.data.decode()
                 # A part that was not joined is shown with its tag, which makes it unique.
                 (pieces if "^" in text else shown)[sender, node.address, text] += 1
         assert set(pieces.values()) <= {1}, "a part was shown twice"
