@@ -63,9 +63,9 @@ def _after(flag, words):
 
 
 def _stays_here(words):
-    """No word names a device, a host or a file outside the folder."""
+    """No word names a device, a host or a file outside the folder. A namespace is no path."""
     outside = re.compile(r"(^|=|file://)[/~]|\.\.|\b(?!sim:|file:|topic:)\w+://")
-    return not any(map(outside.search, words))
+    return not any(outside.search(word) for word in words if not word.startswith("__ns:="))
 
 
 class _Running:
@@ -103,7 +103,7 @@ class Reader:
         self.ran, self.only_checked = [], []
         self._topics, self._services = topics, services
         self._written = set()
-        self._node = None
+        self._nodes = {}
         self._cleanup = ExitStack()
         environment = {**os.environ, "ROS_HOME": str(folder / "ros_home"), "PYTHONUNBUFFERED": "1"}
         self._settings = {"cwd": folder, "env": environment, "stdin": subprocess.DEVNULL}
@@ -112,7 +112,7 @@ class Reader:
     def follow(self, page):
         """What a page starts runs until the page ends."""
         with self._cleanup:
-            self._cleanup.callback(self._stop_node)
+            self._cleanup.callback(self._stop_nodes)
             for language, text in blocks(page):
                 if language == "sh":
                     for words in commands(text):
@@ -164,7 +164,7 @@ class Reader:
         if name == "ntrip":
             parse_url(options.url)
         lists_devices = words == ["bd-gnss", "probe"]
-        lacks_its_node = name == "monitor" and not options.source and not self._node
+        lacks_its_node = name == "monitor" and not options.source and not self._nodes
         if lists_devices or lacks_its_node or not _stays_here(words):
             return False
         if "--pty" in words:
@@ -186,14 +186,20 @@ class Reader:
         is_harmless = parameters.get("port", "").startswith(_HARMLESS_PORTS)
         if not (is_harmless and _stays_here([*words, *map(str, parameters.values())])):
             return False
-        self._stop_node()
-        self._node = _Running(words, self._next_log(), **self._settings)
-        self._node.wait_for("Connected to")
+        # A node takes the place of the one that has its name and namespace.
+        remaps = tuple(_after("-r", words))
+        self._stop_node(remaps)
+        self._nodes[remaps] = _Running(words, self._next_log(), **self._settings)
+        self._nodes[remaps].wait_for("Connected to")
         return True
 
-    def _stop_node(self):
-        node, self._node = self._node, None
-        if node:
+    def _stop_nodes(self):
+        with ExitStack() as stack:
+            for remaps in self._nodes:
+                stack.callback(self._stop_node, remaps)
+
+    def _stop_node(self, remaps):
+        if node := self._nodes.pop(remaps, None):
             assert node.interrupt() == 0, node.output
             assert not re.search(r"\[(WARN|ERROR)\]|Traceback", node.output), node.output
 
@@ -219,7 +225,9 @@ class Reader:
 
     def _run_python(self, text):
         command = [sys.executable, "-c", text]
-        if "rclpy.spin" in text:
+        if '"forwarder"' in text:
+            return  # It needs a publisher, which test_fleet_walk_through.py gives it.
+        if "rclpy.spin(" in text:
             # The one subscriber among the examples must print what its page has sent.
             (sent,) = (words[-1] for words in self.ran if words[1] == "send")
             self._start(command, expected=sent)
