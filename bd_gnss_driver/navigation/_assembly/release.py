@@ -132,6 +132,8 @@ class Release:
         """Gives the bits of the kinds that the epoch still waits for."""
         schedule = self._schedule
         missing = schedule.all & ~epoch.kinds
+        if self.skips_satellites:
+            missing &= ~schedule.sky
         if epoch.has_ended or not (missing or epoch.is_unfamiliar):
             return 0
         is_newest = epoch is self._newest
