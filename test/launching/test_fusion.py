@@ -67,6 +67,7 @@ DRIVES = {
 
 
 @pytest.mark.launch_test
+@pytest.mark.timeout(600)  # to pytest, all the drives are one test
 @launch_testing.parametrize("name", os.environ.get("FUSION_DRIVES", ",".join(DRIVES)).split(","))
 def generate_test_description(name):
     if "robot_localization" not in get_packages_with_prefixes():
