@@ -70,10 +70,10 @@ def main() -> None:
             rig.warm_up(50)
         ours, floor = take_turns(rigs, rounds, 150, 50)
         medians = percentile(ours, 50), percentile(floor, 50)
-        show("Latency, median", *medians, "ms", "must reach 1.35, aim 1.1")
+        show("Latency, median", *medians, "ms", "must reach 1.3, aim 1.1")
         show("Latency, 99th percentile", percentile(ours, 99), percentile(floor, 99), "ms")
         cpu = cpu_an_epoch(ours), cpu_an_epoch(floor)
-        show("CPU an epoch", *cpu, "ms", "must reach 3, aim 2")
+        show("CPU an epoch", *cpu, "ms", "must reach 2.7, aim 2")
         memory = node.resident_megabytes(), floor_node.resident_megabytes()
         show("Resident memory", *memory, "MB", "must reach 1.3, aim 1.15")
 
