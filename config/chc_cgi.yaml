@@ -3,7 +3,7 @@
 /**:
   ros__parameters:
     port: /dev/ttyUSB0  # better: its name in /dev/serial/by-id, which `bd-gnss probe` lists
-    receiver: generic
+    receiver: chc
     time_source: measured
     baud: 230400  # as delivered
     diagnostics.expect_heading: true

@@ -12,10 +12,10 @@ from contextlib import ExitStack, suppress
 from .._libraries import fault_of
 from ..navigation import Sample, Settings, Solution, samples, solutions
 from ..navigation._assembly.cycle import check_cycle_start
-from ..navigation._model.settings import RECEIVERS
 from ..navigation._model.tally import Tally
 from ..recordings.errors import LogError
 from ..recordings.logs import end_of_log, is_stored, read_log
+from ..terminal._makers import RECEIVERS
 from .errors import positive_number
 from .remarks import (
     NO_CHECKSUM_OPTION,

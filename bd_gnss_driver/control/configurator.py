@@ -99,7 +99,7 @@ class Configurator:
         command = self.dialect.restart(mode, self.kept)
         if self.dialect.restart_sets_constellations:
             command = self.dialect.restart(mode, self._present(talk))
-        effect = effects.RestartEffect(had_fix)
+        effect = effects.RestartEffect(had_fix, self.dialect)
         outcome = talk.ask(command, _Both(self._verdict_on(command), effect))
         if outcome.result is Result.SENT and (self._is_talking() or effect.done):
             outcome = talk.listen_on(effect)

@@ -5,7 +5,8 @@ import os
 
 from ..navigation import Quality, Settings
 from ..navigation._assembly.cycle import check_cycle_start
-from ..navigation._model.settings import RANGE_ERRORS, RECEIVERS
+from ..navigation._model.settings import RANGE_ERRORS
+from ..terminal._makers import RECEIVERS as RECEIVERS
 from .convert import Style
 from .imu_parameters import IMU_PARAMETERS
 from .parameters import Changes, Parameters, Spec

@@ -12,6 +12,7 @@ from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
+from ..terminal._makers import RECEIVERS
 from ..transport.ntrip.address import parse_stream_url
 from .parameter_files import parameters_for, translated
 
@@ -46,11 +47,7 @@ DRIVER_OPTIONS = {
         "sim://profile.",
     ),
     "baud": Option("baud", "The serial rate; 0 finds it.", int),
-    "receiver": Option(
-        "receiver",
-        "The command dialect: generic, bd21, bd3, bynav, unicore, novatel, casic, mtk, techtotop, "
-        "starneto, quectel.",
-    ),
+    "receiver": Option("receiver", f"The command dialect: {', '.join(RECEIVERS)}."),
     "frame_id": Option("frame_id", "The frame of the position antenna."),
     "ntrip_url": Option(
         "ntrip.url",

@@ -6,13 +6,12 @@ from collections.abc import Collection, Mapping
 from ..navigation._model.quality import GGA_QUALITY, Quality
 from ..protocol import Sentence
 from ..protocol.sentences.position import GGA, RMC
-from .commands import shown
+from ._watch import ANSWER_TIME, Watch, shown
+from .dialects import DIALECTS, Dialect
 from .outcome import Outcome, Result
-from .replies import ANSWER_TIME, Watch
 from .survey import Survey
 
 _LONGEST_WATCH = 15.0  # s
-_START_UP = re.compile(rb"\$(?:PMTK01[01],|PQTMVER,|..TXT,\d+,\d+,\d+,(?:MA|IC|SW)=)").match
 
 
 class _Effect(Survey):
@@ -96,17 +95,22 @@ class SentenceEffect(_Effect):
 class RestartEffect(Watch):
     """A start-up notice, or the loss of the fix that the receiver had."""
 
-    def __init__(self, had_fix: bool) -> None:
-        self._had_fix = had_fix
+    def __init__(self, had_fix: bool, dialect: Dialect | None = None) -> None:
+        self._had_fix, self._dialect = had_fix, dialect or Dialect()
+        # One maker's module may have another's chip, and send that one's notice.
+        notices = filter(None, (each.start_up for each in DIALECTS.values()))
+        self._is_notice = re.compile(b"|".join(notices)).match
         self._notice: tuple[str, ...] = ()
 
     def feed(self, record: Sentence) -> None:
-        if _START_UP(record.wire or b""):
+        if self._is_notice(record.wire or b""):
             self.done, self._notice = True, (shown(record.wire or b""),)
         elif self._had_fix and isinstance(record, GGA):
             self.done = GGA_QUALITY.get(record.quality or 0) is Quality.NONE
         elif self._had_fix and isinstance(record, RMC):
             self.done = record.valid is False
+        elif self._had_fix:
+            self.done = self._dialect.says_no_fix(record)
 
     def outcome(self) -> Outcome:
         return Outcome(Result.OBSERVED if self.done else Result.SENT, "", self._notice)

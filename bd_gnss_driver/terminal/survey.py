@@ -7,7 +7,7 @@ from ..navigation import Settings
 from ..navigation._model.timescales import seconds_between
 from ..navigation.observers import time_of
 from ..protocol import Sentence
-from .replies import Watch
+from ._watch import Watch
 
 _SYSTEMS = {"GP": "gps", "BD": "beidou", "GB": "beidou", "GL": "glonass", "GA": "galileo"}
 _SETTINGS = Settings()

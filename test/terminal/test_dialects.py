@@ -159,6 +159,7 @@ RESTARTS = {
     "bynav": (lines("REBOOT"), None, None),
     "quectel": (lines("$PQTMHOT*4B"), lines("$PQTMWARM*11"), lines("$PQTMCOLD*1C")),
     "starneto": (None, None, None),
+    "chc": (None, None, None),
     "generic": (None, None, None),
 }
 
@@ -169,7 +170,7 @@ def test_settings(dialect, settings, expected):
     Guard().check(expected)
 
 
-@pytest.mark.parametrize("dialect", DIALECTS)
+@pytest.mark.parametrize("dialect", RESTARTS)
 def test_restarts(dialect):
     for mode, expected in zip(("hot", "warm", "cold"), RESTARTS[dialect], strict=True):
         if expected is None:

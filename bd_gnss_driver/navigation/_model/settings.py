@@ -6,10 +6,6 @@ from dataclasses import dataclass, field
 
 from .quality import Quality
 
-RECEIVERS = (
-    *("generic", "bd21", "bd3", "bynav", "unicore", "novatel"),
-    *("casic", "mtk", "techtotop", "starneto", "quectel"),
-)
 RANGE_ERRORS: Mapping[Quality, float] = {
     Quality.NONE: 1e6,
     Quality.SINGLE: 3.0,

@@ -20,7 +20,7 @@ from ...terminal.rdss.slot import uses_slot
 from ...terminal.replies import watch_for
 from ..feature import Feature
 from ..host import Host
-from ..parameters import Changes, Spec, Values
+from ..parameters import Changes, ParameterError, Spec, Values
 from ..rdss.feature import Rdss
 
 MAX_TIMEOUT = 3600.0  # s
@@ -28,7 +28,14 @@ _SLOT_WAIT = 75.0  # s; more than the usual card's interval
 
 
 def dialect_in(values: Values) -> Dialect:
-    return DIALECTS[values["receiver"]](values["receiver_port"])
+    """Raises ParameterError."""
+    dialect, port = DIALECTS[values["receiver"]], values["receiver_port"]
+    if port and port not in dialect.ports:
+        raise ParameterError(
+            f"Parameter receiver_port is {port!r}; for {dialect.name} it must be empty or one of "
+            f"{', '.join(dialect.ports)}."
+        )
+    return dialect(port)
 
 
 class Commands(Feature):
@@ -42,9 +49,8 @@ class Commands(Feature):
         Spec(
             "receiver_port",
             "",
-            "The receiver's name for the port that the cable is on; starneto needs it, and "
-            "unicore to set baud.",
-            choices=("", *(f"COM{number}" for number in range(10))),
+            "The receiver's name for the port that the cable is on, such as COM1 or UART1. "
+            "Some dialects need it.",
         ),
     )
 

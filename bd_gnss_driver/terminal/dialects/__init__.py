@@ -1,17 +1,10 @@
-"""How each family of receivers is told its settings."""
+"""All that is one maker's in a dialogue, in a file with the name that `receiver` takes."""
 
-from .base import Change, Dialect
-from .modules import Casic, Mediatek, Quectel, Techtotop
-from .precision import Bynav, Novatel, Unicore
-from .protocol21 import Bd3, Bd21
-from .starneto import StarNeto
+from collections.abc import Mapping
 
-DIALECTS: dict[str, type[Dialect]] = {
-    cls.name: cls
-    for cls in (
-        *(Dialect, Bd21, Bd3, Bynav, Unicore, Novatel),
-        *(Casic, Mediatek, Techtotop, StarNeto, Quectel),
-    )
-}
+from .._makers import Dialects
+from .generic import Change, Dialect
+
+DIALECTS: Mapping[str, type[Dialect]] = Dialects()
 
 __all__ = ["DIALECTS", "Change", "Dialect"]

@@ -1,10 +1,29 @@
-"""What all dialects share. By itself it is `generic`, which can do nothing."""
+"""The contract of a dialect. By itself it is `generic`, which can set nothing."""
 
+import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import ClassVar, NamedTuple
 
+from ...protocol import Sentence
+from .._watch import Watch
 from ..configuration import Configuration
 from ..outcome import Refused
+
+# How sure a sign is: only this maker sends it, another maker does too, or it is mere wording.
+OWN, SHARED, HINT = 30, 20, 10
+
+
+class Sign(NamedTuple):
+    """Something in a receiver's output by which `probe` knows its maker."""
+
+    sureness: int
+    reason: str
+    pattern: bytes
+    """A regular expression for the start of a record's bytes."""
+
+
+class Dispensable(bytes):
+    """A command that the set-up can do without. Its failure is only noted."""
 
 
 class Change(NamedTuple):
@@ -19,10 +38,27 @@ def listed(values: Iterable[object]) -> str:
     return ", ".join(f"{each:g}" if isinstance(each, float) else str(each) for each in values)
 
 
+def baud_after(pattern: bytes, command: bytes) -> int | None:
+    """The number that follows this start of a command, in any case."""
+    found = re.match(pattern + rb"([1-9]\d{2,6})\b", command, re.IGNORECASE)
+    return int(found[1]) if found else None
+
+
 class Dialect:
     """Methods raise Refused. `now` is what is known of the receiver's present settings."""
 
     name: ClassVar[str] = "generic"
+
+    # How it is known.
+
+    signs: ClassVar[Sequence[Sign]] = ()
+    files: ClassVar[Sequence[str]] = ()
+    """Its parameter files in `config`, which `probe` names."""
+    query: ClassVar[bytes] = b""
+    """Changes nothing, transmits nothing, and is answered."""
+
+    # What it can set.
+
     intervals: ClassVar[Sequence[int]] = ()
     """Milliseconds between fixes."""
     constellations: ClassVar[Collection[str]] = ()
@@ -36,13 +72,52 @@ class Dialect:
     restart_sets_constellations: ClassVar[bool] = False
     constellations_need_restart: ClassVar[bool] = False
     rate_needs_restart: ClassVar[bool] = False
-    query: ClassVar[bytes] = b""
-    """Changes nothing, transmits nothing, and is answered."""
+    ports: ClassVar[Collection[str]] = tuple(f"COM{number}" for number in range(10))
+    """What `receiver_port` may be."""
+    inquiries: ClassVar[Sequence[bytes]] = ()
+    """Sent before each `plan`, where the commands depend on the model. `learn` gets the answers."""
+
+    # What it says.
+
+    sizes: ClassVar[Mapping[str, int]] = {}
+    """The usual bytes of its own sentences, for the warning of an overfull line."""
+    start_up: ClassVar[bytes] = b""
+    """A regular expression for the notice that it sends when it has restarted."""
     answers_words: ClassVar[bool] = True
     """A command of plain words that gets no answer has failed."""
+    correction_reports: ClassVar[tuple[type[Sentence], ...]] = ()
+    """The records that `used_correction` reads."""
 
     def __init__(self, receiver_port: str = "") -> None:
         self.receiver_port = receiver_port
+
+    # Raw commands work under any `receiver`, so these three give None for other makers' commands.
+
+    @staticmethod
+    def frame(typed: bytes) -> bytes | None:
+        """The bytes for a typed command that is neither an NMEA sentence nor plain words."""
+        return None
+
+    @staticmethod
+    def watch(command: bytes, brief: bool) -> Watch | None:
+        """What reads the answer. `brief` waits for the verdict only."""
+        return None
+
+    @staticmethod
+    def baud_set_by(command: bytes, own_port: str) -> int | None:
+        """The rate that a command sets on the port that it comes in by."""
+        return None
+
+    def learn(self, record: Sentence) -> None:
+        """Sees what comes while `inquiries` are answered."""
+
+    def says_no_fix(self, record: Sentence) -> bool:
+        """Whether one of its own records reports the loss of the fix, as after a restart."""
+        return False
+
+    def used_correction(self, record: Sentence) -> bool | None:
+        """Whether it used the correction that it reports on. None if it does not say."""
+        return None
 
     def check(self, wanted: Configuration) -> None:
         """Whether the dialect can do it at all."""
@@ -151,3 +226,6 @@ class PeriodDialect(Dialect):
 
     def turn_off(self, name: str) -> bytes:
         raise NotImplementedError
+
+
+DIALECT = Dialect

@@ -1,0 +1,121 @@
+"""What the receivers share whose commands are plain words: Bynav, NovAtel and Unicore."""
+
+from collections.abc import Mapping, Sequence
+from typing import ClassVar
+
+from ...protocol import Sentence
+from ...protocol.sentences.precision_replies import NovatelReply, UnicoreReply
+from .._watch import BRIEF_ANSWER_TIME, Reply, shown, split
+from .generic import PeriodDialect, baud_after
+
+STANDARD = ("GGA", "RMC", "GLL", "GSA", "GSV", "GST", "VTG", "ZDA", "HDT")
+
+
+def logs(names: str) -> tuple[str, ...]:
+    """Each in ASCII and in binary."""
+    return tuple(name + form for name in names.split() for form in "AB")
+
+
+GNSS_LOGS = logs("BESTPOS BESTGNSSPOS BESTVEL BESTGNSSVEL PSRVEL HEADING HEADING2")
+INS_LOGS = logs("INSPVA INSPVAS INSPVAX INSSTDEV")
+CORRECTED_IMU_LOGS = logs("CORRIMUDATA CORRIMUDATAS")
+RAW_IMU_LOGS = logs("RAWIMU RAWIMUS RAWIMUX RAWIMUSX")
+
+
+def log_sizes(table: Mapping[str, tuple[int, int]]) -> dict[str, int]:
+    """From the bytes of logs in ASCII (typical) and in binary (exact)."""
+    return {name: sizes[name[-1] == "B"] for names, sizes in table.items() for name in logs(names)}
+
+
+def words(*words: object) -> bytes:
+    texts = (f"{each:.10g}" if isinstance(each, float) else str(each) for each in words)
+    return " ".join(texts).encode() + b"\r\n"
+
+
+def log_name(sentence: str) -> str:
+    return f"GP{sentence}" if len(sentence) == 3 else sentence
+
+
+class WordsReply(Reply):
+    """Unicore echoes the command with its verdict; NovAtel answers with the verdict alone."""
+
+    def __init__(self, command: bytes, *, required: bool, brief: bool) -> None:
+        super().__init__(command, required=required)
+        self._words = shown(command).upper().split()
+        self._brief = brief
+        if brief and not required:
+            self.patience = BRIEF_ANSWER_TIME
+
+    def feed(self, record: Sentence) -> None:
+        if isinstance(record, NovatelReply):
+            self._judge(record, bool(record.accepted), record.reason)
+        elif isinstance(record, UnicoreReply):
+            if (record.command or "").upper().split() == self._words:
+                self._judge(record, (record.response or "").strip() == "OK", record.response)
+        elif not self._brief and self._asked_for(split(record.wire)[0]):
+            self._keep(record)
+
+    def _asked_for(self, address: str) -> bool:
+        if address == "CONFIG":
+            return self._words[0] in ("CONFIG", "MASK")
+        spellings = {address, address.removesuffix("A"), "GP" + address[2:]}
+        return not spellings.isdisjoint(self._words) and not self._words[0].startswith("UNLOG")
+
+    def _judge(self, record: Sentence, accepted: bool, reason: str | None) -> None:
+        if accepted:
+            self._accept(record)
+            self.settled, self.done = True, self._brief
+        else:
+            self._reject(record, reason or "no reason given")
+
+
+class Precision(PeriodDialect):
+    intervals: ClassVar[Sequence[int]] = (20, 50, 100, 200, 500, 1000, 2000, 5000, 10_000)
+    bauds: ClassVar[Sequence[int]] = (9600, 19200, 38400, 57600, 115200, 230400, 460800, 921600)
+    save_command = words("SAVECONFIG")
+    system_names: ClassVar[dict[str, str]] = {}
+    allow: ClassVar[str]
+    forbid: ClassVar[str]
+
+    def turn_off(self, name: str) -> bytes:
+        return words("UNLOG", log_name(name))
+
+    def choose_constellations(self, systems: frozenset[str]) -> list[bytes]:
+        # Those that are wanted come first, so that the receiver is never left with none.
+        ordered = sorted(self.system_names.items(), key=lambda item: item[0] not in systems)
+        return [words(self.allow if name in systems else self.forbid, own) for name, own in ordered]
+
+
+class Logging(Precision):
+    """NovAtel's commands and logs, which Bynav has taken over."""
+
+    query = words("LOG VERSIONA ONCE")
+    sizes: ClassVar = log_sizes(
+        {
+            "BESTPOS BESTGNSSPOS": (210, 104),
+            "BESTVEL BESTGNSSVEL PSRVEL": (140, 76),
+            "HEADING DUALANTENNAHEADING HEADING2": (180, 80),
+            "INSPVA": (220, 120),
+            "INSPVAS": (175, 104),
+            "INSPVAX": (290, 158),
+            "INSSTDEV": (180, 84),
+            "CORRIMUDATA": (200, 92),
+            "CORRIMUDATAS CORRIMUS IMURATECORRIMUS": (150, 76),
+            "RAWIMU RAWIMUX": (150, 72),
+            "RAWIMUS RAWIMUSX": (110, 56),
+        }
+    )
+    triggers: ClassVar[Mapping[str, str]] = {}
+    """For the logs of the satellites that cannot be given a period."""
+
+    def turn_on(self, name: str, period: float) -> bytes:
+        if trigger := "ONNEW" if name in self.at_imu_rate else self.triggers.get(name):
+            return words("LOG", log_name(name), trigger)
+        return words("LOG", log_name(name), "ONTIME", period)
+
+    def set_baud(self, baud: int) -> bytes:
+        return words("SERIALCONFIG", *filter(None, [self.receiver_port]), baud)
+
+    @staticmethod
+    def baud_set_by(command: bytes, own_port: str) -> int | None:
+        return baud_after(rb"SERIALCONFIG +(?:(?:THISPORT|%s) +)?" % own_port.encode(), command)
