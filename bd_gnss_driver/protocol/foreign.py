@@ -4,7 +4,6 @@ and keeps their bytes from passing for noise or for the start of a sentence.
 
 import binascii
 from collections.abc import Callable
-from itertools import accumulate
 
 from .checksums import crc24q_holds
 from .declaration import FRAMINGS, Framing, Sentence, UnknownFrame
@@ -12,21 +11,8 @@ from .declaration import FRAMINGS, Framing, Sentence, UnknownFrame
 _LONGEST = 8192
 # Two sync bytes come about by chance, and a false header holds up what follows for as long as it
 # claims. So all else that a header offers is tested too.
-_UBX_CLASSES = frozenset(bytes.fromhex("01 02 03 04 05 06 09 0A 0B 0C 0D 10 13 21 27 28 29"))
 _SBF_BLOCKS = range(4000, 6000)
 _RTCM_MESSAGES = (range(1001, 1400), range(4001, 4096))
-
-
-def _measure_ubx(data: bytes) -> int | None:
-    if len(data) < 6:
-        return None
-    length = 8 + int.from_bytes(data[4:6], "little")
-    return length if data[2] in _UBX_CLASSES and length <= _LONGEST else 0
-
-
-def _ubx_holds(frame: bytes) -> bool:
-    summed = frame[2:-2]
-    return sum(summed) & 0xFF == frame[-2] and sum(accumulate(summed)) & 0xFF == frame[-1]
 
 
 def _measure_sbf(data: bytes) -> int | None:
@@ -64,6 +50,5 @@ def _recognise(
     FRAMINGS.append(Framing(prefix, _LONGEST, measure, decode, foreign=protocol))
 
 
-_recognise("UBX", b"\xb5\x62", _measure_ubx, _ubx_holds)
 _recognise("SBF", b"$@", _measure_sbf, _sbf_holds)
 _recognise("RTCM", b"\xd3", _measure_rtcm, crc24q_holds)

@@ -76,7 +76,7 @@ class Parser:
         self.bad_fields: Counter[str] = Counter()
         """Minor fields that were read as None, by names such as `RMC.magnetic_variation`."""
         self.foreign: Counter[str] = Counter()
-        """Intact frames of UBX, SBF and RTCM, by those names. They give no record."""
+        """Intact frames of protocols that are not decoded, such as RTCM. They give no record."""
         self.skipped_bytes = 0
         """Bytes, line ends aside, that were part of no intact sentence or frame."""
         self.skip_satellites: Callable[[], bool] = bool
@@ -94,7 +94,8 @@ class Parser:
         self._familiar: dict[str, tuple[Decoder, str | None]] = {}
         self._recent = RecentLines()
         self._framings: dict[int, list[Framing]] = {start: [] for start in _BODIES}
-        for framing in FRAMINGS:
+        # The first whose prefix fits takes the frame, so a declared one wins over a foreign one.
+        for framing in sorted(FRAMINGS, key=lambda framing: bool(framing.foreign)):
             self._framings.setdefault(framing.prefix[0], []).append(framing)
         self._prefixes = tuple(framing.prefix for framing in FRAMINGS)
         starts = bytes(self._framings)

@@ -1,13 +1,13 @@
 """CASIC's binary messages."""
 
 import struct
-from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
 from .. import binary as b
 from .. import fields as f
 from .. import survey_fields as s
-from ..declaration import Layout, Sentence, as_record, dataclass_transform
+from .._packed import message
+from ..declaration import Sentence
 from ..envelopes import Envelope
 
 _HEAD = struct.Struct("<2xHBB")
@@ -35,17 +35,6 @@ class _Frame(Envelope):
 
 
 _FRAME = _Frame()
-_S = TypeVar("_S", bound=Sentence)
-
-
-@dataclass_transform(frozen_default=True, kw_only_default=True)
-def _message(name: str, message_id: int) -> Callable[[type[_S]], type[_S]]:
-    def register(declared: type[_S]) -> type[_S]:
-        cls = as_record(declared, name, Layout())
-        _FRAME.carry(message_id, cls)
-        return cls
-
-    return register
 
 
 def _run_time() -> Any:
@@ -60,7 +49,7 @@ def _variance(meaning: str, unit: str) -> Any:
     return b.f32(f.number(meaning, unit, low=0, high=1e30))
 
 
-@_message("NAV-PV", 0x0103)
+@message(_FRAME, "NAV-PV", 0x0103)
 class NavPV(Sentence):
     """Position and velocity. Its time is that of the NAV-TIMEUTC with the same `run_time`."""
 
@@ -93,7 +82,7 @@ class NavPV(Sentence):
     course_variance: float | None = _variance("1e6 at rest", "degree^2")
 
 
-@_message("NAV-TIMEUTC", 0x0110)
+@message(_FRAME, "NAV-TIMEUTC", 0x0110)
 class NavTimeUTC(Sentence):
     """UTC time and date."""
 
