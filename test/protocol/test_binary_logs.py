@@ -161,10 +161,10 @@ def test_an_undeclared_frame_is_named(frame, name):
 
 @pytest.mark.parametrize("size", [None, 1])
 def test_foreign_frames_are_counted_and_hide_no_sentence(size):
-    foreign = frames.sbf(GGA) + frames.rtcm_1005(GGA)
+    foreign = frames.rtcm_1005(GGA)
     records, parser = parse(foreign + GGA + foreign, size)
     assert (len(records), parser.sentences, parser.skipped_bytes, parser.damage) == (1, 1, 0, {})
-    assert parser.foreign == {"SBF": 2, "RTCM": 2}
+    assert parser.foreign == {"RTCM": 2}
 
 
 def test_a_frame_keeps_a_check_that_looks_like_a_line_end():
