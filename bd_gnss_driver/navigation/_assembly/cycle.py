@@ -12,6 +12,7 @@ Otherwise it is held until the next time shows what it was:
 from typing import NamedTuple, Protocol
 
 from ...protocol import Sentence
+from ...protocol._families import load
 from ...protocol.sentences.sky import GSA
 from .._clock.clock import LATE_NS, Clock
 from .._model.settings import Settings
@@ -349,6 +350,8 @@ class Cycle:
 
 def check_cycle_start(name: str) -> str:
     """Raises ValueError unless a sentence of that type feeds an epoch."""
+    if name and all(cls.type != name for cls in OBSERVERS):
+        load()
     if name and all(cls.type != name for cls in OBSERVERS):
         raise ValueError("it must be a type of sentence without its talker, such as HDT or GGA")
     return name

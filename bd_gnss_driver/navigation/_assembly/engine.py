@@ -21,6 +21,7 @@ Inertial samples pass by the epochs. They take the stamp and the latest attitude
 """
 
 import dataclasses
+from functools import cache
 
 from ...protocol import Sentence
 from ...protocol.groups import GroupCollector
@@ -81,8 +82,7 @@ class Engine:
         )
         stamp = self._stamp_sample if live else None
         self._samples = SampleStreams(sink, tally, self._parts.calendar, stamp) if sink else None
-        joiners = {make: make() for make in set(JOINERS.values())}
-        self._joiners = {cls: joiners[make] for cls, make in JOINERS.items()}
+        self._joiner_of = cache(lambda make: make())
         self._gsv: GroupCollector[GSV] = GroupCollector()
         self._idle_ns = 0
         self._last_moment: float | None = None
@@ -115,7 +115,7 @@ class Engine:
         if kind is None:
             # The pause then counts for the next sentence that feeds an epoch.
             self._idle_ns = idle_ns
-            if (joiner := self._joiners.get(cls)) and (joined := joiner.add(record)):
+            if (make := JOINERS.get(cls)) and (joined := self._joiner_of(make).add(record)):
                 self.add(joined, began_ns)
         elif not kind.has_time:
             self.cycle.add(record, kind, began_ns, idle_ns)
@@ -124,6 +124,11 @@ class Engine:
             epoch = self._placement.place(record, kind, time, began_ns, idle_ns)
             if epoch is not None:
                 self.observe(record, kind, epoch)
+                if (leap := epoch.values[slot.LEAP_SECONDS]) not in (
+                    None,
+                    self.settings.leap_seconds,
+                ):
+                    self.settings = dataclasses.replace(self.settings, leap_seconds=leap)
         if (samples := self._samples) is not None:
             if epoch is not None and (
                 epoch.ranks[slot.INS_STATE] or epoch.ranks[slot.ATTITUDE_SIGMA]

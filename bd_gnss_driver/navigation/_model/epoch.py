@@ -99,7 +99,13 @@ ATTITUDE_SIGMA: Final = 25  # (heading, pitch, roll) degrees, from an INS
 INS_STATE: Final = 26  # InsState
 ANTENNA_QUALITY: Final = 27  # Quality, by the best sentence that is not an INS's
 VELOCITY_LATENCY: Final = 28  # s by which the velocity is older than the epoch
-_SLOTS: Final = 29
+LEAP_SECONDS: Final = 29  # GPS time minus UTC, by which the sentences that follow are placed
+SKY: Final = 30  # a function of the epoch that gives its satellites, called only if they are wanted
+SIGNALS: Final = 31  # what that function needs of a second sentence
+IS_FLAT: Final = 32  # whether the fix is 2-D, where no GSA is needed to say so
+BARE_QUALITY: Final = 33  # Quality, from a sentence that holds no position
+UNPROVEN_ATTITUDE: Final = 34  # (heading, pitch, roll), which count only if the INS has a solution
+_SLOTS: Final = 35
 
 GGA_RANK: Final = 40
 COARSE_RANK: Final = 15
@@ -202,7 +208,7 @@ class Epoch:
 
     @property
     def has_sky(self) -> bool:
-        return bool(self.gsv_groups)
+        return bool(self.gsv_groups or self.ranks[SKY])
 
     @property
     def velocity_latency(self) -> float:
