@@ -217,6 +217,8 @@ class Framing:
     """Raises ValueError on a damaged frame, and BadValue on an intact one."""
     foreign: str = ""
     """The name of a protocol whose frames are only counted."""
+    advice: str = ""
+    """What to tell a user whose receiver sends such frames, but none with a position."""
 
     def is_intact(self, frame: bytes) -> bool:
         try:

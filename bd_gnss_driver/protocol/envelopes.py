@@ -25,6 +25,8 @@ class Envelope(ABC):
     """From the first sync byte. What `write_head` fills is padding here."""
     signature: slice
     """The part of a frame that is the same in all frames of one message."""
+    advice = ""
+    """As in `Framing`."""
     check_bytes = 4
     """At the frame's end. A framing whose check stands elsewhere has its own `holds`, `sealed`."""
     alignment = 1
@@ -43,7 +45,9 @@ class Envelope(ABC):
         defer(self.families)
         self._header_bytes = structure(self.header).size
         longest = 2 * self._header_bytes + self.longest_body + self.check_bytes
-        FRAMINGS.append(Framing(self.sync, longest, self._measure, self._decode))
+        FRAMINGS.append(
+            Framing(self.sync, longest, self._measure, self._decode, advice=self.advice)
+        )
 
     @abstractmethod
     def read_head(self, data: bytes) -> tuple[int, int, int] | None:

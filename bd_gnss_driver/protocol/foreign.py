@@ -26,4 +26,5 @@ def _decode(frame: bytes) -> Sentence:
     return UnknownFrame.of("RTCM", frame)
 
 
-FRAMINGS.append(Framing(b"\xd3", _LONGEST, _measure, _decode, foreign="RTCM"))
+_ADVICE = "RTCM is a base station's corrections: read the rover's own port, or turn on GGA"
+FRAMINGS.append(Framing(b"\xd3", _LONGEST, _measure, _decode, foreign="RTCM", advice=_ADVICE))

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from ..navigation._model.settings import Settings
 from ..navigation.navigator import solutions
 from ..protocol import Parser, Sentence
+from ..protocol.declaration import FRAMINGS
 from ..protocol.sentences.rdss_bds3 import ICP, PWI
 from ..protocol.sentences.rdss_terminal import BSI, ICI
 
@@ -15,14 +16,7 @@ _NAMES_SHOWN = 8
 # Only a short-message terminal reports on its card and its beams.
 _TERMINAL_SENTENCES = (ICI, ICP, BSI, PWI)
 
-_ADVICE_BY_PROTOCOL = {
-    "UBX": "The driver does not decode UBX: turn on the NMEA sentences GGA, RMC and GST",
-    "SBF": "The driver does not decode SBF: turn on GGA, RMC and GST with setNMEAOutput",
-    "RTCM": "RTCM is a base station's corrections: read the rover's own port, or turn on GGA",
-}
 _ADVICE_FOR_LOGS = "Turn on BESTPOS, INSPVAX, BESTNAV or GGA, whichever the receiver has"
-_ADVICE_FOR_CASIC = "Turn on GGA, or NAV-PV together with NAV-TIMEUTC"
-_CASIC_SYNC = b"\xba\xce"
 _ADVICE_FOR_NMEA = "Turn on GGA, and RMC for the velocity and the date"
 
 
@@ -43,11 +37,14 @@ def why_no_position(
     if not records and not protocols:
         return None
     coming = [*(f"{name} frames" for name in protocols), *sorted(set(map(_name_of, records)))]
-    if protocols:
-        advice = _ADVICE_BY_PROTOCOL.get(protocols[0], _ADVICE_FOR_NMEA)
-    elif any((each.wire or b"").startswith(_CASIC_SYNC) for each in records):
-        advice = _ADVICE_FOR_CASIC
-    elif any(not (each.wire or b"").startswith((b"$", b"!")) for each in records):
+    wires = [each.wire or b"" for each in records]
+    advices = [
+        each.advice for each in FRAMINGS if any(wire.startswith(each.prefix) for wire in wires)
+    ]
+    advices += (each.advice for each in FRAMINGS if each.foreign in protocols)
+    if any(advices):
+        advice = next(filter(None, advices))
+    elif any(not wire.startswith((b"$", b"!")) for wire in wires):
         advice = _ADVICE_FOR_LOGS
     else:
         advice = _ADVICE_FOR_NMEA

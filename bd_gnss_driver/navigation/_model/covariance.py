@@ -72,6 +72,21 @@ def reported_accuracy(
     return Accuracy(east, north, up, east_north)
 
 
+def sigma_of(variance: float | None) -> float | None:
+    return math.sqrt(variance) if variance is not None and variance > 0 else None
+
+
+def accuracy_from_variances(
+    east: float | None, north: float | None, up: float | None, east_north: float | None
+) -> Accuracy | None:
+    """A cross term that no real covariance could have is left out."""
+    accuracy = reported_accuracy(sigma_of(east), sigma_of(north), sigma_of(up))
+    if accuracy is None or accuracy.partial or east_north is None:
+        return accuracy
+    is_possible = abs(east_north) < accuracy.east * accuracy.north
+    return accuracy._replace(east_north=east_north) if is_possible else accuracy
+
+
 def covariance(
     accuracy: Accuracy | None, range_error: float, hdop: float | None, vdop: float | None
 ) -> Covariance:

@@ -1,9 +1,10 @@
 """The sky view of an epoch: one entry a satellite."""
 
 from collections.abc import Container, Iterable
+from itertools import islice
 from typing import NamedTuple
 
-from .epoch import Epoch
+from .epoch import SIGNALS, SKY, Epoch
 from .numbering import System, identify, identify_21, signal_name
 from .settings import Settings
 
@@ -28,6 +29,13 @@ class Satellite(NamedTuple):
 
 
 def sky_view(epoch: Epoch, settings: Settings) -> tuple[Satellite, ...]:
+    """Any observer may offer the satellites. GSV and GSA give them where none has."""
+    if offered := epoch.values[SKY]:
+        return tuple(islice(offered(epoch), MAX_SATELLITES))
+    return _from_lists(epoch, settings)
+
+
+def _from_lists(epoch: Epoch, settings: Settings) -> tuple[Satellite, ...]:
     in_view: dict[tuple[System, int], Satellite] = {}
     numbering = (settings.beidou_offset, settings.receiver)
     for group in epoch.gsv_groups:
@@ -55,7 +63,7 @@ def sky_view(epoch: Epoch, settings: Settings) -> tuple[Satellite, ...]:
 
 
 class SkyViews:
-    """Reuses the last sky view while GSV and GSA stay the same, as they do at high rates."""
+    """Reuses the last sky view while its sentences stay the same, as they do at high rates."""
 
     def __init__(self) -> None:
         self._source: object = None
@@ -64,7 +72,7 @@ class SkyViews:
     def of(self, epoch: Epoch, settings: Settings) -> tuple[Satellite, ...]:
         lines = [gsv.wire for group in epoch.gsv_groups for gsv in group]
         lines += [gsa.wire for gsa in epoch.gsa]
-        source = (lines, settings)
+        source = (lines, settings, epoch.values[SKY], epoch.values[SIGNALS])
         if source != self._source or None in lines:
             self._source, self._view = source, sky_view(epoch, settings)
         return self._view

@@ -46,7 +46,7 @@ class Solution:
         used = values[slot.SATELLITES_USED]
         if used is None and epoch.gsa:
             used = len(satellites_in_use(epoch, settings, {}))
-        has_sky = with_sky and (epoch.gsv_groups or epoch.gsa)
+        has_sky = with_sky and (epoch.has_sky or epoch.gsa)
         return cls(
             utc=epoch.utc,
             time_of_day=epoch.time,

@@ -107,3 +107,13 @@ def gps_from_utc(utc: Utc) -> tuple[int, float]:
     whole = (utc.day - _GPS_FIRST_DAY) * DAY + leap_seconds_on(utc)
     week, rest = divmod(whole * _MICRO + round(utc.time_of_day * _MICRO), _WEEK * _MICRO)
     return week, rest / _MICRO
+
+
+def time_of_day_from_gps(seconds: float | None, leap_seconds: int | None = None) -> float | None:
+    """Gives the UTC time of day from a time of week alone. With no date to go by, the latest known
+    leap seconds are the default.
+    """
+    if seconds is None:
+        return None
+    leap = _LEAP_SECONDS[0][1] if leap_seconds is None else leap_seconds
+    return (round(seconds * _MICRO) - leap * _MICRO) % (DAY * _MICRO) / _MICRO

@@ -62,7 +62,9 @@ class FixMaker:
             error = error._replace(up=error.up + GEOID_VARIANCE)
         elif not ellipsoidal:
             height = round(height + (separation or 0.0), 9)
-        if quality is Quality.SINGLE and (_is_flat(epoch) if epoch.gsa else self._was_flat):
+        if (is_flat := values[slot.IS_FLAT]) is None and quality is Quality.SINGLE:
+            is_flat = _is_flat(epoch) if epoch.gsa else self._was_flat
+        if is_flat:
             error = error._replace(up=UNKNOWN_VARIANCE)
         latitude, longitude = position
         if epoch.ranks[slot.POSITION] == REFINING_POSITION and epoch.gga is not None:
@@ -95,8 +97,9 @@ class FixMaker:
             self._datums = StatedDatums(
                 None, stated.latest or known.latest, stated.own or known.own
             )
-        if epoch.gsa:
+        if epoch.gsa or epoch.ranks[slot.SKY]:
             self._used_systems, self._gsa_count = epoch.used_systems, len(epoch.gsa)
+        if epoch.gsa:
             self._was_flat = _is_flat(epoch)
         if values[slot.QUALITY] is not None and epoch.order >= self._order:
             self.quality, self._order = values[slot.QUALITY], epoch.order

@@ -24,8 +24,9 @@ _FASTER = 1.4
 _TAKE_OVER = 1.5  # s of silence, after which another kind of sentence may feed a stream
 _NO_ATTITUDE = (
     "The unit's samples lack gravity, and no valid attitude comes to put it back. Let the unit "
-    "align, and turn on INSPVAS or INSPVAX"
+    "align, and turn on INSPVAS, INSPVAX or NAV-ATT"
 )
+_NO_SOLUTION = "The unit is not in fusion. Drive until it has calibrated itself"
 
 
 class _Source(Source):
@@ -101,6 +102,9 @@ class SampleStreams:
             return
         if not stream.admits(source, seconds):
             return
+        if reader.awaits_solution and not self.orienter.is_solved:
+            tally.refuse_sample(raw, _NO_SOLUTION)
+            return
         try:
             motion = reader.motion(record, source.spacing, settings)
         except Unusable as problem:
@@ -114,6 +118,8 @@ class SampleStreams:
             tally.samples[raw] += 1
             return
         utc = reader.utc(record, settings)
+        if reader.time_of is not None:
+            utc = self.orienter.dated(reader.time_of(record, settings))
         attitude = None if raw or utc is None else self.orienter.attitude(utc.time_of_day)
         if reader.lacks_gravity and attitude is None:
             tally.refuse_sample(raw, _NO_ATTITUDE)

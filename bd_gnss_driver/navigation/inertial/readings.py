@@ -1,13 +1,12 @@
 """Reads rates and accelerations from each kind of sentence, in REP-103's axes and SI units.
 
-In the sentences of all these makers, x points right, y forward and z up.
+In the sentences of all these makers, x points right, y forward and z up. Other makers declare their
+readers beside their observers.
 """
 
 import math
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
-from ...protocol import Sentence
 from ...protocol.sentences.combined import GPCHC, GPCHCX, GTIMU
 from ...protocol.sentences.ins_logs import (
     CORRIMUDATAA,
@@ -21,6 +20,10 @@ from .._geometry.geodesy import Vector
 from .._geometry.gravity import STANDARD_GRAVITY
 from .._model.settings import Settings
 from .._model.timescales import Utc, utc_from_gps
+from ..observers._readers import READERS as READERS
+from ..observers._readers import Motion as Motion
+from ..observers._readers import Reader as Reader
+from ..observers._readers import Unusable as Unusable
 from ..observers.oem_logs import log_utc
 from .scales import Scale, is_ambiguous, scale_of
 from .spacing import Sizes, Spacing
@@ -32,32 +35,6 @@ _LOST_OR_LOWERED = (
     "Either samples are lost or their rate was lowered, and their scale depends on which. "
     "Raise the baud rate, restart the driver if you lowered the rate, or set imu.rate"
 )
-
-
-class Unusable(Exception):
-    """The sample is not published. The text says why, and what to do."""
-
-
-Motion = tuple[Vector, Vector]
-"""Angular velocity and acceleration."""
-
-
-class Reader(NamedTuple):
-    """How to read one kind of sentence."""
-
-    motion: Callable[[Any, Spacing, Settings], Motion | None]
-    """It gives None for a sentence that holds no sample, and may raise Unusable."""
-    seconds: Callable[[Any], float | None]
-    """The seconds of the week, which count up even while the unit does not know the time."""
-    utc: Callable[[Any, Settings], Utc | None]
-    raw: bool = False
-    lacks_gravity: bool = False
-    has_pose: bool = False
-    """The sentence holds the unit's pose too, so it also belongs to an epoch."""
-    summed: Callable[[Any], int] = lambda _record: 1
-    """How many of the IMU's own samples the sentence says that it sums."""
-    sizes: Callable[[Any], Sizes] = lambda _record: ()
-    """What `Spacing` compares to tell lost samples from a lower rate."""
 
 
 def _scaled(right: float | None, forward: float | None, up: float | None, scale: float) -> Vector:
@@ -204,7 +181,7 @@ _LOGS: dict[Any, Reader] = {
     RAWIMUA: _COUNTS,
     RAWIMUXA: _COUNTS,
 }
-READERS: dict[type[Sentence], Reader] = {
+READERS |= {
     **{form: reader for log, reader in _LOGS.items() for form in log.forms.values()},
     **dict.fromkeys((GPCHC, GPCHCX), Reader(_from_rates, _seconds, _week_utc, has_pose=True)),
     GTIMU: Reader(_from_rates, _seconds, _week_utc),

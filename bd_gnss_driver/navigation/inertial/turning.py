@@ -8,7 +8,7 @@ from .._geometry.vectors import Quaternion, quaternion
 from .._model import epoch as slot
 from .._model.epoch import INERTIAL_RANK, Angle, Attitude, Epoch
 from .._model.quality import Quality
-from .._model.timescales import seconds_between
+from .._model.timescales import Utc, seconds_between
 from .._pose.angles import rep103_angles
 from .._resolve.carry_over import MAX_ACCURACY_AGE, growth
 from ..observers.ins_codes import SOLVED
@@ -58,6 +58,15 @@ class Orienter:
             self._pose = epoch
         if epoch.ranks[slot.ATTITUDE_SIGMA] and epoch.order >= (self._sigmas or epoch).order:
             self._sigmas = epoch
+
+    @property
+    def is_solved(self) -> bool:
+        return self._pose is not None and self._pose.values[slot.INS_STATE] in SOLVED
+
+    def dated(self, time: float | None) -> Utc | None:
+        """Gives that time of day on the date of the latest pose."""
+        date: Utc | None = self._pose.values[slot.DATE] if self._pose else None
+        return None if date is None or time is None else date.nearest(time)
 
     def attitude(self, time: float) -> Attitude | None:
         """The unit's attitude without `heading_offset`, or None unless it is valid and recent."""

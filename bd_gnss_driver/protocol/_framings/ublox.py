@@ -17,6 +17,7 @@ class _Frame(Envelope):
     header = (padding(_HEAD.size),)
     signature = slice(0, 4)
     check_bytes, has_polls = 2, True
+    advice = "Turn on NAV-PVT or GGA"
     families = ("ublox", "ublox_commands")
 
     def read_head(self, data: bytes) -> tuple[int, int, int] | None:

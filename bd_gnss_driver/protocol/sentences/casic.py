@@ -16,6 +16,7 @@ _HEAD = struct.Struct("<2xHBB")
 class _Frame(Envelope):
     maker, sync, head_bytes, longest_body = "CASIC", b"\xba\xce", _HEAD.size, 2048
     header = (b.padding(_HEAD.size),)
+    advice = "Turn on GGA, or NAV-PV together with NAV-TIMEUTC"
     signature = slice(0, _HEAD.size)
 
     def read_head(self, data: bytes) -> tuple[int, int, int] | None:

@@ -300,6 +300,33 @@ class NavSat(Sentence):
     )
 
 
+_flags = Word("H", skip=3)
+
+
+@block(size=16)
+class SignalInfo:
+    """One signal of NAV-SIG."""
+
+    system: int = _byte("as in NAV-SAT")
+    number: int = _byte("as in NAV-SAT")
+    signal: int = _byte("u-blox's id of it within the system")
+    snr: int = p.integer("B", "0 if it is not tracked", "dB-Hz", skip=3)
+    health: int = _flags.bits(0, 2, "0 unknown, 1 healthy, 2 not")
+    used: bool = _flags.flag(3, "its pseudorange is in the solution")
+
+
+@message(UBX, "NAV-SIG", 0x0143)
+class NavSig(Sentence):
+    """The signals of the satellites in NAV-SAT."""
+
+    time_of_week: float | None = _time_of_week()
+    version: int | None = _version()
+    count: int | None = _byte("of signals")
+    signals: tuple[SignalInfo, ...] = p.repeated(
+        SignalInfo, "tracked or sought", count="count", skip=2
+    )
+
+
 @message(UBX, "NAV-EOE", 0x0161)
 class NavEOE(Sentence):
     """The end of an epoch's NAV messages and NMEA sentences."""
