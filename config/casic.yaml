@@ -5,7 +5,7 @@
     port: /dev/ttyUSB0  # better: its name in /dev/serial/by-id, which `bd-gnss probe` lists
     receiver: casic
     time_source: measured
-    baud: 9600  # as delivered
+    baud: 0  # found by listening: the ATGM336H-6N is delivered at 115200, the older series at 9600
     receiver_baud: 115200
     rate_hz: 5.0
     constellations: [gps, beidou]

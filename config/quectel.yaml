@@ -7,5 +7,5 @@
     time_source: measured
     baud: 460800  # as delivered
     rate_hz: 10.0  # as delivered; another rate needs a save and a restart
-    sentences: [RMC, GGA, PQTMVEL, PQTMEPE, "GSA:10", "GSV:10"]
+    sentences: [RMC, GGA, PQTMVEL, PQTMEPE, GSA, GSV]  # it sends the last two once a second
     # diagnostics.expect_heading: true

@@ -9,6 +9,7 @@ from ..terminal import effects
 from ..terminal.commands import baud_set_by
 from ..terminal.configuration import Configuration
 from ..terminal.dialects import Change, Dialect
+from ..terminal.dialects.generic import Dispensable
 from ..terminal.outcome import Outcome, Refused, Result, combined
 from ..terminal.replies import Watch, watch_for
 from ..terminal.survey import Survey
@@ -48,29 +49,40 @@ class Configurator:
         return explained(talk.ask(command, watch, timeout))
 
     def configure(self, talk: Conversation, wanted: Configuration) -> Outcome:
-        """Goes on past a rejected sentence, but stops at a step that fails as a whole.
+        """Goes on past whatever the receiver rejects, and stops once it does not follow at all.
 
         Half of what was asked is never saved.
         """
         if not wanted:
             raise Refused("the request names no setting")
-        self.check(wanted, self.dialect)
+        dialect = self.dialect  # a change of parameters may replace it, with what it has learned
+        self.check(wanted, dialect)
         changes_load = wanted.only("rate_hz", "sentences", "constellations", "baud")
         now = self._present(talk) if changes_load else self.kept
+        for inquiry in dialect.inquiries if changes_load else ():
+            answer = talk.ask(inquiry, _Both(self._verdict_on(inquiry), _Lesson(dialect)))
+            if not answer.success:
+                return answer
         after = wanted.over(now)
         outcomes, done = list[Outcome](), list[str]()
-        for change in self.dialect.plan(wanted, now):
+        for change in dialect.plan(wanted, now):
             if change.settings == ("save",) and not all(each.success for each in outcomes):
                 outcomes.append(Outcome(Result.SENT, "nothing was saved"))
                 break
             outcome, is_set = self._carry_out(talk, change, after)
-            detail = _UNCONFIRMED if outcome.result is Result.SENT else outcome.detail
-            if detail:
-                earlier = f"; set before that: {', '.join(done)}" if done and not is_set else ""
-                detail = f"{' and '.join(change.settings)}: {detail}{earlier}"
+            # After a failed change of baud, the line still works at the old rate.
+            stops = outcome.result > Result.REJECTED and change.settings != ("baud",)
+            details = [_UNCONFIRMED if outcome.result is Result.SENT else "", outcome.detail]
+            if stops and done:
+                details.append(f"set before that: {', '.join(done)}")
+            if detail := "; ".join(filter(None, details)):
+                detail = f"{' and '.join(change.settings)}: {detail}"
             outcomes.append(outcome._replace(detail=detail))
-            if not is_set:
+            if stops:
                 break
+            if not is_set:
+                after = now.only(*change.settings).over(after)
+                continue
             done += change.settings
             self.kept = replace(wanted.only(*change.settings).over(self.kept), save=False)
             if changes_load:
@@ -122,10 +134,11 @@ class Configurator:
         if self._is_talking():
             talk.listen(survey)
         known = self.dialect.sentences
+        sent = {name.upper(): every for name, every in survey.sentences.items()}
         heard = Configuration(
             survey.rate_hz or 0.0,
             frozenset(survey.systems),
-            {name: n for name, n in survey.sentences.items() if name in known or not known},
+            {name: n for name, n in sent.items() if name in known or not known},
         )
         # What was set earlier may be too slow to have been heard, or its satellites out of sight.
         sentences = {**self.kept.sentences, **heard.sentences}
@@ -139,14 +152,20 @@ class Configurator:
         if change.settings == ("baud",):
             outcome = self._change_baud(talk, change.commands[0], after.baud, after)
             return outcome, outcome.success
-        # A model may lack one of the sentences, which is no reason to do without the others.
-        tolerated = Result.SENT if "constellations" in change.settings else Result.REJECTED
-        outcomes = []
+        outcomes, notes = list[Outcome](), list[Outcome]()
         for command in change.commands:
-            outcomes.append(talk.ask(command, self._verdict_on(command)))
-            if outcomes[-1].result > tolerated:
+            outcome = talk.ask(command, self._verdict_on(command))
+            if isinstance(command, Dispensable) and outcome.result is not Result.REFUSED:
+                note = outcome.detail and f"{outcome.detail}, which it can do without"
+                notes.append(Outcome(Result.ACKNOWLEDGED, note, outcome.replies))
+                continue
+            outcomes.append(outcome)
+            # A model may lack a sentence or a constellation, which is no reason to do without the
+            # others. But none is turned off unless the first of those wanted is on.
+            is_needed = change.settings == ("constellations",) and len(outcomes) == 1
+            if outcome.result > (Result.SENT if is_needed else Result.REJECTED):
                 return combined(outcomes), False
-        replied = combined(outcomes)
+        replied = combined([*outcomes, *notes])
         if not replied.success:
             return _with_advice(replied, change), any(each.success for each in outcomes)
         self._awaiting_restart = self._awaiting_restart.difference(change.settings)
@@ -234,6 +253,14 @@ class _Both(Watch):
 
     def outcome(self) -> Outcome:
         return self._verdict.outcome()
+
+
+class _Lesson(Watch):
+    def __init__(self, dialect: Dialect) -> None:
+        self._dialect = dialect
+
+    def feed(self, record: Sentence) -> None:
+        self._dialect.learn(record)
 
 
 def _with_advice(outcome: Outcome, change: Change) -> Outcome:

@@ -12,6 +12,8 @@ from ..protocol.fields import degrees_and_minutes, write_time
 _LONGEST_LINE = 80
 # Five decimals of a minute are 2 cm, which is ample for a caster and keeps the line short.
 _MINUTE_DECIMALS = 5
+# Some casters drop a GGA with any other count of fields, or whose talker does not begin with G.
+_FIELDS = 14
 
 
 def caster_gga(epoch: Epoch) -> str | None:
@@ -21,8 +23,13 @@ def caster_gga(epoch: Epoch) -> str | None:
     if gga is not None and gga.wire is not None:
         line = gga.wire.decode("latin-1")
         whole = not has_position or (gga.quality and None not in (gga.latitude, gga.altitude))
-        if whole and len(line) <= _LONGEST_LINE and line.isascii() and line[-3] == "*":
-            return line
+        if whole and line.isascii() and line[-3] == "*":
+            address, *fields = line[1:-3].split(",")
+            if not address.startswith("G") or len(fields) != _FIELDS:
+                fields = [*fields, *[""] * _FIELDS][:_FIELDS]
+                line = frame(",".join([_address(gga.talker), *fields]).encode()).decode().rstrip()
+            if len(line) <= _LONGEST_LINE:
+                return line
     if fix is None or fix.latitude is None or fix.longitude is None:
         return None
 
@@ -50,6 +57,10 @@ def fixed_gga(position: Sequence[float], time_of_day: float) -> str:
     return _line("GP", time_of_day, latitude, longitude, rest)
 
 
+def _address(talker: str | None) -> str:
+    return f"{talker}GGA" if talker and talker.startswith("G") else "GNGGA"
+
+
 def _line(
     talker: str | None,
     time_of_day: float | None,
@@ -58,7 +69,7 @@ def _line(
     rest: list[str],
 ) -> str:
     fields = [
-        f"{talker}GGA",
+        _address(talker),
         write_time(time_of_day)[:9],
         degrees_and_minutes(latitude, 2, _MINUTE_DECIMALS),
         "NS"[latitude < 0],

@@ -64,7 +64,7 @@ SETTINGS = [
     (
         "quectel",
         {"sentences": ["GGA", "GSV:5", "PQTMEPE"]},
-        nmea(*(f"PQTMCFGMSGRATE,W,{each}" for each in ("RMC,0", "GGA,1", "GSV,5")))
+        nmea(*(f"PQTMCFGMSGRATE,W,{each}" for each in ("RMC,0", "GGA,1", "GSV,1")))
         + lines("$PQTMCFGMSGRATE,W,PQTMEPE,1,2*1D"),
     ),
     (
@@ -101,7 +101,8 @@ SETTINGS = [
     (
         "novatel",
         {"rate_hz": 10, "sentences": ["BESTPOSA", "GGA:10"]},
-        lines("UNLOG GPRMC", "UNLOG GPGSV", "LOG BESTPOSA ONTIME 0.1", "LOG GPGGA ONTIME 1"),
+        lines("UNLOG GPRMC", "UNLOG GPGSV", "NMEATALKER AUTO")
+        + lines("LOG BESTPOSA ONTIME 0.1", "LOG GPGGA ONTIME 1"),
     ),
     (
         "novatel",
@@ -113,7 +114,8 @@ SETTINGS = [
     (
         "bynav",
         {"sentences": ["GGA", "RMC", "GSV", "PTNL,AVR"], "save": True},
-        lines(*(f"LOG {each} ONTIME 1" for each in ("GPGGA", "GPRMC", "GPGSV", "PTNLAVR")))
+        lines("NMEATALKER AUTO")
+        + lines(*(f"LOG {each} ONTIME 1" for each in ("GPGGA", "GPRMC", "GPGSV", "PTNLAVR")))
         + lines("SAVECONFIG"),
     ),
     (
@@ -136,7 +138,7 @@ SETTINGS = [
         ("novatel", {"rate_hz": 5, "sentences": [name], "now": SILENT}, lines(*expected))
         for name, *expected in (
             ("HEADING2A", "LOG HEADING2A ONNEW"),
-            ("HDT", "LOG GPHDT ONCHANGED"),
+            ("HDT", "NMEATALKER AUTO", "LOG GPHDT ONCHANGED"),
             ("DUALANTENNAHEADINGB", "LOG DUALANTENNAHEADINGB ONTIME 0.2"),
             ("CORRIMUSB", "LOG CORRIMUSB ONTIME 0.2"),
             ("RAWIMUSXB", "LOG RAWIMUSXB ONNEW"),

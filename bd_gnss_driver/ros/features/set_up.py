@@ -198,7 +198,7 @@ class SetUp(Feature):
         for text in self.driver.parameters["startup_commands"]:
             command = frame_command(text)
             if not (sent := self._commands.send(talk, command)).success:
-                detail = f"startup command {shown(command)[:60]}: {sent.detail}"
+                detail = f"startup command {shown(text.strip().encode('gbk'))[:60]}: {sent.detail}"
                 self._failed_commands.append(sent._replace(detail=detail))
         return self._save_after(talk, outcome)
 
@@ -231,7 +231,9 @@ class SetUp(Feature):
             except Refused as error:
                 return Outcome(Result.REFUSED, str(error))
             if outcome.success:
-                self.driver.log.info(f"Receiver settings: {outcome.result.name.lower()}")
+                notes = outcome.detail.partition("warning: ")[0].removesuffix("; ")
+                verdict = outcome.result.name.lower()
+                self.driver.log.info(f"Receiver settings: {verdict}{notes and f' ({notes})'}")
             if outcome.result is not Result.TIMED_OUT or wanted.save:
                 break
         return outcome

@@ -1,6 +1,7 @@
 """A Bynav receiver and an X1 unit, which take commands."""
 
 from ...navigation import Quality
+from ...protocol.checksums import frame
 from ..commanded import CommandOptions
 from ..device import Device, Profile
 from ..fitting import fit
@@ -25,7 +26,10 @@ class Bynav(Novatel):
         self._written = self._stored = self._in_force
 
     def obey(self, verb: str, words: list[str], output: list[bytes]) -> None:
-        if verb != "SET":
+        if verb == "LOG" and words[0].startswith("VERSION"):
+            # It accepts NovAtel's VERSIONA too, but says nothing to it.
+            output += [frame(b"BDVER,SIMULATOR,1.0")] if words[0] == "VERSION" else []
+        elif verb != "SET":
             super().obey(verb, words, output)
         elif words[0] == "OBSFREQ" and 2 <= int(words[1]) <= 50:
             self._written = int(words[1])

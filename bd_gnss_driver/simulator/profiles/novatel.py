@@ -29,7 +29,7 @@ class Novatel(Precision):
             self.switch(words[0], verb == "UNLOCKOUTSYSTEM")
         elif verb == "SERIALCONFIG":
             self.set_baud(words[0], BAUDS)
-        elif verb not in ("RTKTYPE", "ASYNCHINSLOGGING"):
+        elif verb not in ("RTKTYPE", "NMEATALKER"):
             mode = {"RESET": "hot", "REBOOT": "hot", "FRESET": "cold"}[verb]
             self.restart(mode, forget_unsaved=True)
 

@@ -19,6 +19,7 @@ from ._modules import Module
 
 _PQTMCFGCNST = (System.GPS, System.GLONASS, System.GALILEO, System.BEIDOU)
 _UNKNOWN_DOP = 99.99
+_ONCE_A_SECOND = ("GSA", "GSV")
 
 
 def _motion(measured: Measurement) -> dict[str, Any]:
@@ -132,9 +133,15 @@ class Quectel(Module):
         elif name == "CFGMSGRATE" and fields[1] in self.device.speakers:
             if fields[1].startswith("PQTM") != (len(fields) == 4):
                 raise ValueError("only PQTM sentences have a version")
+            if fields[1] in _ONCE_A_SECOND and int(fields[2]) > 1:
+                raise ValueError("it takes no divisor")
             self.choose(fields[1], int(fields[2]))
         else:
             raise ValueError(name)
+
+    def refine(self, measured: Measurement) -> Measurement:
+        self.device.every |= dict.fromkeys(_ONCE_A_SECOND, max(round(self.device.rate), 1))
+        return measured
 
     def _restart(self, mode: str) -> None:
         self.restart(mode, forget_unsaved=True)

@@ -1,12 +1,12 @@
 """What the receivers share whose commands are plain words: Bynav, NovAtel and Unicore."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import ClassVar
 
 from ...protocol import Sentence
 from ...protocol.sentences.precision_replies import NovatelReply, UnicoreReply
 from .._watch import BRIEF_ANSWER_TIME, Reply, shown, split
-from .generic import PeriodDialect, baud_after
+from .generic import Dispensable, PeriodDialect, baud_after
 
 STANDARD = ("GGA", "RMC", "GLL", "GSA", "GSV", "GST", "VTG", "ZDA", "HDT")
 
@@ -89,7 +89,6 @@ class Precision(PeriodDialect):
 class Logging(Precision):
     """NovAtel's commands and logs, which Bynav has taken over."""
 
-    query = words("LOG VERSIONA ONCE")
     sizes: ClassVar = log_sizes(
         {
             "BESTPOS BESTGNSSPOS": (210, 104),
@@ -107,6 +106,11 @@ class Logging(Precision):
     )
     triggers: ClassVar[Mapping[str, str]] = {}
     """For the logs of the satellites that cannot be given a period."""
+
+    def extras(self, chosen: Collection[str]) -> list[bytes]:
+        # As delivered, its NMEA lists only GPS.
+        has_nmea = any(name in STANDARD for name in chosen)
+        return [Dispensable(words("NMEATALKER AUTO"))] if has_nmea else []
 
     def turn_on(self, name: str, period: float) -> bytes:
         if trigger := "ONNEW" if name in self.at_imu_rate else self.triggers.get(name):

@@ -30,6 +30,7 @@ class Bynav(Logging):
         *(*GNSS_LOGS, *INS_LOGS, *at_imu_rate),
     )
     restarts: ClassVar = {"hot": words("REBOOT")}
+    query = words("LOG VERSION")
     rate_needs_restart = True
     answers_words = False
 

@@ -85,8 +85,6 @@ class Dialect:
     """A regular expression for the notice that it sends when it has restarted."""
     answers_words: ClassVar[bool] = True
     """A command of plain words that gets no answer has failed."""
-    correction_reports: ClassVar[tuple[type[Sentence], ...]] = ()
-    """The records that `used_correction` reads."""
 
     def __init__(self, receiver_port: str = "") -> None:
         self.receiver_port = receiver_port
@@ -114,6 +112,10 @@ class Dialect:
     def says_no_fix(self, record: Sentence) -> bool:
         """Whether one of its own records reports the loss of the fix, as after a restart."""
         return False
+
+    def correction_reports(self) -> tuple[type[Sentence], ...]:
+        """The records that `used_correction` reads."""
+        return ()
 
     def used_correction(self, record: Sentence) -> bool | None:
         """Whether it used the correction that it reports on. None if it does not say."""
@@ -207,12 +209,17 @@ class PeriodDialect(Dialect):
         periods = {name: self.interval(rate_hz) * n / 1000 for name, n in chosen.items()}
         preparations = self.prepare(periods, now)
         commands = self.silence(running, chosen) if wanted.sentences else []
+        commands += self.extras(wanted.sentences)
         commands += [*preparations, *(self.turn_on(*each) for each in periods.items())]
         settings = tuple(name for name in ("sentences", "rate_hz") if getattr(wanted, name))
         return [Change(settings, commands, self.rate_needs_restart and bool(preparations))]
 
     def prepare(self, periods: Mapping[str, float], now: Configuration) -> list[bytes]:
         """What the receiver must be told before it will send these."""
+        return []
+
+    def extras(self, chosen: Collection[str]) -> list[bytes]:
+        """What makes these sentences say more."""
         return []
 
     def silence(self, running: Collection[str], chosen: Collection[str]) -> list[bytes]:

@@ -14,7 +14,7 @@ from ._words import (
     logs,
     words,
 )
-from .generic import SHARED, Sign
+from .generic import SHARED, Dispensable, Sign
 
 
 class Novatel(Logging):
@@ -40,10 +40,12 @@ class Novatel(Logging):
     )
     triggers: ClassVar = {"HDT": "ONCHANGED", **dict.fromkeys(logs("HEADING2"), "ONNEW")}
     restarts: ClassVar = {"hot": words("RESET")}
+    query = words("LOG VERSIONA ONCE")
 
     def prepare(self, periods: Mapping[str, float], now: Configuration) -> list[bytes]:
         asynchronous = any(name.startswith("IMURATE") for name in periods)
-        return [words("ASYNCHINSLOGGING ENABLE")] if asynchronous else []
+        # An OEM6 needs it, and an OEM7 no longer has it.
+        return [Dispensable(words("ASYNCHINSLOGGING ENABLE"))] if asynchronous else []
 
 
 DIALECT = Novatel

@@ -9,7 +9,7 @@ from ..configuration import RESTART_MODES
 from ._modules import OneByOne, with_start
 from .generic import OWN, Sign
 
-_PQTM_VERSIONS = {"PQTMPVT": 1, "PQTMVEL": 1, "PQTMEPE": 2, "PQTMTAR": 1}
+_PQTM_VERSIONS = {"PQTMPVT": 1, "PQTMVEL": 1, "PQTMEPE": 2, "PQTMTAR": 1, "PQTMNAV": 1}
 _PQTM_ERRORS = {"1": "invalid parameters", "2": "it failed", "3": "not supported"}
 _PQTM_UNANSWERED = ("PQTMHOT", "PQTMWARM", "PQTMCOLD", "PQTMSRR")
 
@@ -35,7 +35,7 @@ class Quectel(OneByOne):
     name = "quectel"
     signs = (Sign(OWN, "PQTM sentences", rb"\$PQTM"),)
     files = ("quectel.yaml",)
-    sizes: ClassVar = {"PQTMPVT": 135, "PQTMVEL": 85, "PQTMEPE": 48, "PQTMTAR": 80}
+    sizes: ClassVar = {"PQTMPVT": 135, "PQTMVEL": 85, "PQTMEPE": 48, "PQTMTAR": 80, "PQTMNAV": 170}
     start_up = rb"\$PQTMVER,"
     intervals = (50, 100, 200, 500, 1000)
     constellations = ("gps", "glonass", "galileo", "beidou", "qzss", "navic")
@@ -50,6 +50,8 @@ class Quectel(OneByOne):
     query = frame(b"PQTMVERNO")
 
     def switch(self, name: str, every: int) -> bytes:
+        if name in ("GSA", "GSV"):
+            every = min(every, 1)  # they come once a second at any rate, and take no divisor
         version = f",{_PQTM_VERSIONS[name]}" if name in _PQTM_VERSIONS else ""
         return frame(f"PQTMCFGMSGRATE,W,{name},{every}{version}".encode())
 
