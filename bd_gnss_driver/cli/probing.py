@@ -4,8 +4,10 @@ import json
 from collections import Counter, deque
 from collections.abc import Mapping
 
+from ..navigation import solutions
 from ..navigation.inertial.readings import READERS
 from ..protocol import Sentence
+from ..terminal.dialects import DIALECTS
 from ..terminal.identify import Identifier
 from ..terminal.survey import Survey, name_of
 from .remarks import LogParser
@@ -13,6 +15,7 @@ from .text import visible
 
 _MOST_NAMES = 100
 _KEPT_TIMES = 1000
+_KEPT_RECORDS = 5000
 
 
 class Findings:
@@ -21,11 +24,13 @@ class Findings:
         self._counts: Counter[str] = Counter()
         self._sample_times: dict[str, deque[float]] = {}
         """Inertial samples have times of their own, and may come faster than the epochs."""
+        self._latest: deque[bytes] = deque(maxlen=_KEPT_RECORDS)
 
     def add(self, records: list[Sentence]) -> None:
         for record in records:
             self.identifier.feed(record.wire or b"")
             self._survey.feed(record)
+            self._latest.append(record.wire or b"")
             name = name_of(record)
             name = getattr(record, "address", name) if name == "unknown" else name
             if name in self._counts or len(self._counts) < _MOST_NAMES:
@@ -53,6 +58,8 @@ class Findings:
         notes += (f"  {x:<16} {n} {within}, not decoded" for x, n in self.parser.foreign.items())
         if clue:
             notes.append(f"Dialect: probably {clue.dialect}, from {clue.reason}")
+            if files := DIALECTS[clue.dialect].files:
+                notes.append(f"Shipped for it in config/: {', '.join(files)}")
         else:
             notes.append("Dialect: not known" + ("; --query may tell" if could_ask else ""))
         return notes
@@ -60,6 +67,9 @@ class Findings:
     def parameter_file(self, notes: list[str], values: Mapping[str, object]) -> str:
         clue = self.identifier.clue
         values = {**values, "receiver": clue.dialect if clue else "generic"}
+        heard = solutions(wire + b"\r\n" for wire in self._latest)
+        if any(each.as_dict()["heading"] is not None for each in heard):
+            values["diagnostics.expect_heading"] = True
         settings = (f"    {key}: {json.dumps(x, ensure_ascii=False)}" for key, x in values.items())
         comments = (f"# {visible(note)}" for note in notes)
         return "\n".join([*comments, "/**:", "  ros__parameters:", *settings])

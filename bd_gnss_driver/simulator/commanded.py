@@ -44,10 +44,11 @@ class Commanded(Behaviour):
         self.now = now
         if self._saved is None:
             self.save()
+        return b"" if self._options.commands == "ignore" else self.answer_bytes(data)
+
+    def answer_bytes(self, data: bytes) -> bytes:
         *lines, pending = re.split(rb"[\r\n]", self._pending + data)
         self._pending = pending[-_LONGEST_LINE:]
-        if self._options.commands == "ignore":
-            return b""
         return b"".join([self.answer_line(line) for line in lines if line])
 
     def answer_line(self, line: bytes) -> bytes:

@@ -14,7 +14,7 @@ MAX_ITEMS = 64
 _USUAL_IMU_RATE = 125.0  # Hz
 _ALIASES = {"bds": "beidou", "bd": "beidou", "compass": "beidou", "irnss": "navic"}
 _SENTENCE = re.compile(
-    r"(?:(?:GP|GN|BD|GB)(?=[A-Z]{3}(?::|$)))?([A-Z0-9]{3,24})(?::([1-9][0-9]{0,3}))?"
+    r"(?:(?:GP|GN|BD|GB)(?=[A-Z]{3}(?::|$)))?([A-Z0-9][A-Z0-9-]{2,23})(?::([1-9][0-9]{0,3}))?"
 )
 
 

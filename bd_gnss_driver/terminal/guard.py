@@ -1,7 +1,8 @@
 """Finds the commands that destroy, erase or rekey, in the stream of bytes to the receiver.
 
 Nobody knows how forgiving a terminal's parser is, so the stream is read in each way that one
-might read it: in any case, without spaces and line ends, and with or without the top bit.
+might read it: in any case, without spaces and line ends, and with or without the top bit. Binary
+commands are looked for in the bytes as they are.
 """
 
 import re
@@ -23,6 +24,17 @@ _ERASING = [
     ("CCDFT, which erases the saved settings,", rb"CCDFT,"),
     ("FRESET, which erases stored data,", rb"FRESET"),
     ("AUTH with REMOVE or ERASE, which erases a licence,", rb"AUTH(?:REMOVE|ERASE|CLEAN)"),
+]
+_BINARY = [
+    (name, re.compile(pattern, re.DOTALL).search)
+    for name, pattern in (
+        # The first word of these two says what to clear. With zero there, they only save or load.
+        ("UBX-CFG-CFG, which erases the saved settings,", rb"\xb5\x62\x06\x09..\0{0,3}[^\0]"),
+        ("UBX-CFG-NVS, which erases stored data,", rb"\xb5\x62\x06\x22..\0{0,3}[^\0]"),
+        ("UBX-CFG-VALDEL, which erases saved settings,", rb"\xb5\x62\x06\x8c"),
+        ("UBX-CFG-OTP, which writes a setting for good,", rb"\xb5\x62\x06\x41(?:[^\0]|\0[^\0])"),
+        ("UBX-LOG-ERASE, which erases the logged track,", rb"\xb5\x62\x21\x03"),
+    )
 ]
 _ZHS, _GXM = "ZHS, the self-destruct command,", "GXM, which rewrites the management data,"
 # Three letters turn up by chance in binary data, so there a command needs some of its context.
@@ -47,7 +59,7 @@ _IN_TEXT = [
 def _readings(data: bytes) -> list[bytes]:
     plain = data.upper()
     masked = data.translate(_SEVEN_BITS).upper()
-    return [plain, plain.translate(None, _GAPS + _HIGH), masked.translate(None, _GAPS)]
+    return [plain, plain.translate(None, _GAPS + _HIGH), masked.translate(None, _GAPS), data]
 
 
 def _refuse(name: str) -> Refused:
@@ -89,8 +101,9 @@ class Guard:
         streams = self._continued(frame)
         if _ADDRESSED(streams[0]):
             raise _refuse(_ZHS)
-        for stream, tail in zip(streams, self._tails, strict=True):
-            for name, found_in in _ANYWHERE:
+        sought = (_ANYWHERE, _ANYWHERE, _ANYWHERE, _BINARY)
+        for stream, tail, commands in zip(streams, self._tails, sought, strict=True):
+            for name, found_in in commands:
                 found = found_in(stream)
                 # A match within the tail was harmless in the context that has been cut off.
                 while found and found.end() <= len(tail):

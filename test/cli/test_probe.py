@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 import yaml
+from pyubx2 import POLL, UBXMessage
 
 from bd_gnss_driver.cli.commands.probe import describe_devices
 from bd_gnss_driver.cli.main import main
@@ -16,7 +17,6 @@ from bd_gnss_driver.simulator.device import Behaviour
 from bd_gnss_driver.simulator.runner import Runner
 from bd_gnss_driver.terminal.identify import Identifier
 from bd_gnss_driver.transport.pseudo_terminal import PseudoTerminal
-from support.frames import ubx
 from support.ins_logs import simulated
 from support.lines import gga, hdt, nmea
 from support.terminal import Terminal
@@ -31,8 +31,8 @@ class Ear(Behaviour):
         return b""
 
 
-def probed(capsys, profile, *flags):
-    device = create_device(profile, {"rate": "10"}, time.time() // 1)
+def probed(capsys, profile, *flags, **options):
+    device = create_device(profile, {"rate": "10", **options}, time.time() // 1)
     # Not 38400: a new pseudo-terminal starts at that, and would pass the first epoch unharmed.
     device.baud = 57600
     device.every["GSV"] = 2
@@ -61,8 +61,35 @@ def test_queries_only_when_asked(capsys):
     _, parameters, heard = probed(capsys, "mtk", "--query")
     assert parameters["receiver"] == "mtk"
     harmless = nmea("PCAS06,0", "PMTK605", "CCICA,0,00", "CCICR,0,00", "PQTMVERNO")
-    harmless += b"VERSIONA\r\nLOG VERSIONA ONCE\r\n$cmd,get,com*ff\r\n"
+    harmless += b"VERSIONA\r\nLOG VERSIONA ONCE\r\n$cmd,get,com*ff\r\nLOG VERSION\r\n"
+    harmless += UBXMessage("MON", "MON-VER", POLL).serialize()
     assert set(filter(None, heard.splitlines())) == set(harmless.splitlines())
+
+
+@pytest.mark.parametrize("maker", ["bynav", "ublox"])
+def test_a_query_tells_a_maker_that_sends_only_standard_sentences(capsys, maker):
+    profile = {"ublox": "ublox_m8"}.get(maker, maker)
+    assert probed(capsys, profile, "--query", sentences="GGA")[1]["receiver"] == maker
+
+
+@pytest.mark.parametrize(
+    ("profile", "file", "has_heading"),
+    [
+        ("chc", "chc_cgi.yaml", True),
+        ("ublox", "ublox_f9p.yaml", False),
+        ("ublox_heading", "ublox_heading.yaml", True),
+    ],
+)
+def test_it_names_the_shipped_file_and_expects_a_heading_that_it_saw(
+    tmp_path, capsys, profile, file, has_heading
+):
+    (tmp_path / "log").write_bytes(simulated(profile, 4, rate=5))
+    assert main(["probe", str(tmp_path / "log")]) == 0
+    said = capsys.readouterr().out
+    parameters = yaml.safe_load(said)["/**"]["ros__parameters"]
+    assert file in said and "Epochs: 5 Hz" in said
+    assert parameters["receiver"] == profile.partition("_")[0]
+    assert parameters.get("diagnostics.expect_heading", False) is has_heading
 
 
 @pytest.mark.parametrize("profile", ["casic", "techtotop", "unicore", "novatel", "bynav"])
@@ -101,7 +128,11 @@ def test_a_log_gives_the_parameters_that_replay_it(tmp_path, capsys, scheme):
     assert main(["probe", f"{scheme}{path}"]) == 0
     said = capsys.readouterr().out
     parameters = yaml.safe_load(said)["/**"]["ros__parameters"]
-    assert parameters == {"port": f"file://{path}", "receiver": "mtk"}
+    assert parameters == {
+        "port": f"file://{path}",
+        "receiver": "mtk",
+        "diagnostics.expect_heading": True,
+    }
     rows = [" ".join(row.split()) for row in said.splitlines()]
     assert {"# Epochs: 5 Hz", "# HDT 5 Hz", "# PMTK010 1 in all"} <= set(rows)
 
@@ -117,9 +148,6 @@ def test_output_with_no_position_is_named(tmp_path, capsys):
     (tmp_path / "headings").write_bytes(nmea(hdt(30)) * 3)
     assert main(["probe", str(tmp_path / "headings")]) == 0
     assert all("sends HDT, but nothing that gives a position" in x for x in capsys.readouterr())
-    (tmp_path / "ubx").write_bytes(ubx(bytes(92)) * 3)
-    assert main(["probe", str(tmp_path / "ubx")]) == 1
-    assert "sends UBX frames" in capsys.readouterr().err
 
 
 def test_a_tcp_server_that_hangs_up_still_gives_the_findings(capsys):

@@ -45,7 +45,9 @@ def obeys(profile, settings, result, restart_result):
         if "constellations" in settings:
             assert device.systems == {System.BEIDOU}
         if "sentences" in settings:
-            assert {name: device.every[name] for name in device.sentences} == {"GGA": 1, "GSV": 2}
+            # What comes only with corrections is not heard, and so stays on.
+            heard = [name for name in device.sentences if name != "RXM-RTCM"]
+            assert {name: device.every[name] for name in heard} == {"GGA": 1, "GSV": 2}
         assert rig.configure(baud=115200).success
         assert device.baud == rig.link.transport.baud == 115200
         assert rig.restart("hot").result is restart_result
@@ -114,6 +116,39 @@ def carries_on_past_a_rejected_log_and_saves_nothing():
         assert device.rate == 5
 
 
+def goes_on_past_a_rejected_baud_rate_and_constellations():
+    with rig_for("ublox") as (rig, device):
+        rig.configurator.dialect.bauds = (*rig.configurator.dialect.bauds, 3_000_000)
+        outcome = rig.configure(baud=3_000_000, constellations=["navic"], rate_hz=2, save=True)
+        assert (outcome.result, device.rate) == (Result.REJECTED, 2)
+        assert all(x in outcome.detail for x in ("baud: ", "constellations: ", "nothing was saved"))
+        assert device.baud == rig.link.transport.baud == 38400
+        assert (rig.configurator.kept.rate_hz, rig.configurator.kept.baud) == (2, 0)
+
+
+def saves_although_a_dispensable_command_was_rejected():
+    with rig_for("novatel_ins", sentences="GGA") as (rig, device):
+        outcome = rig.configure(sentences=["GGA", "IMURATECORRIMUSB"], save=True)
+        assert outcome.result is ACK
+        assert "ASYNCHINSLOGGING ENABLE" in outcome.detail and "can do without" in outcome.detail
+        assert rig.restart("hot").success
+        assert list(device.sample_logs) == ["IMURATECORRIMUSB"]
+
+
+def a_ublox_takes_its_file(name, profile, lacks):
+    given = yaml.safe_load((CONFIG / f"{name}.yaml").read_text())["/**"]["ros__parameters"]
+    with rig_for(profile, sentences="GGA") as (rig, device):
+        wanted = {"rate_hz": given["rate_hz"], "sentences": given["sentences"]}
+        outcome = rig.configure(**wanted, baud=given["receiver_baud"], save=True)
+        assert (outcome.result, rig.configurator.warnings) == (ACK, []), outcome
+        assert (device.rate, device.baud) == (given["rate_hz"], given["receiver_baud"])
+        names = {each.partition(":")[0] for each in given["sentences"]}
+        assert names.symmetric_difference(device.sentences) == {"SEC-SIG", "RXM-COR", *lacks}
+        for command in given.get("startup_commands", ()):
+            assert rig.send(command).result(PATIENCE).result is ACK
+        assert rig.restart("cold").result is SEEN
+
+
 def takes_its_parameter_file(name, profile):
     given = yaml.safe_load((CONFIG / f"{name}.yaml").read_text())["/**"]["ros__parameters"]
     delivered = {"rate": "10" if profile == "quectel" else "1", "sentences": "RMC"}
@@ -147,6 +182,18 @@ FILES = [
 CASES = {
     **{f"{name}.yaml on {to}": (takes_its_parameter_file, name, to) for name, to in FILES},
     "casic": (obeys, "casic", EVERYTHING, SEEN, SEEN),
+    "ublox": (obeys, "ublox", EVERYTHING, ACK, SEEN),
+    "ublox_m8": (obeys, "ublox_m8", EVERYTHING, ACK, SEEN),
+    "ublox ignores": (fails, "ublox", "ignore", Result.TIMED_OUT, "no answer to MON-VER"),
+    **{
+        f"{name}.yaml on {to}": (a_ublox_takes_its_file, name, to, lacks)
+        for name, to, *lacks in (
+            ("ublox_f9p", "ublox_m8", "NAV-HPPOSLLH", "NAV-COV", "MON-RF", "RXM-RTCM"),
+            ("ublox_moving_base", "ublox"),
+            ("ublox_heading", "ublox_heading"),
+            ("ublox_f9r", "ublox_f9r"),
+        )
+    },
     "mtk": (obeys, "mtk", EVERYTHING, ACK, SEEN),
     "techtotop": (obeys, "techtotop", EVERYTHING, SEEN, SEEN),
     "bd21": (obeys, "bd21", EVERYTHING, ACK, ACK),
@@ -165,6 +212,8 @@ CASES = {
         case.__name__: (case,)
         for case in (
             goes_back,
+            goes_on_past_a_rejected_baud_rate_and_constellations,
+            saves_although_a_dispensable_command_was_rejected,
             bynav_says_when_a_faster_rate_needs_a_restart,
             quectel_takes_a_rate_after_a_save_and_a_restart,
             carries_on_past_a_rejected_log_and_saves_nothing,

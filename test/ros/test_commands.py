@@ -11,6 +11,7 @@ import pytest
 pytest.importorskip("rclpy")
 from builtin_interfaces.msg import Time
 from geometry_msgs.msg import Vector3
+from pyubx2 import GET, UBXMessage
 from rtcm_msgs.msg import Message
 from sensor_msgs.msg import NavSatFix
 from std_msgs.msg import Header
@@ -269,3 +270,15 @@ def test_ins_aiding_and_observations(bench):
     assert (seen.prn, seen.position.z, seen.velocity.x, seen.pseudorange) == (7, 3, 4, 7.5)
     assert math.isnan(seen.pseudorange_rate_bias)
     assert diagnostics.row("ins", 1, "acceleration_east")["refused"] == "1"
+
+
+def test_diagnostics_show_whether_the_receiver_used_the_corrections(bench):
+    terminal, _ = bench.connect({"receiver": "ublox"})
+    diagnostics = Diagnostics(bench)
+    ignored = UBXMessage("RXM", "RXM-RTCM", GET, msgUsed=1, msgType=1074).serialize()
+    damaged = UBXMessage("RXM", "RXM-RTCM", GET, crcFailed=1).serialize()
+    used = UBXMessage("RXM", "RXM-COR", GET, errStatus=1, msgUsed=2, msgType=1074).serialize()
+    row = diagnostics.row("corrections", 1, "uses none", lambda: terminal.write(ignored + damaged))
+    assert (row["used by the receiver"], row["frames written"]) == ("0", "0")
+    terminal.write(used + ignored)
+    assert diagnostics.row("corrections", 0)["used by the receiver"] == "1"

@@ -25,6 +25,8 @@ FAMILIES = {
     "novatel_span": "novatel_ins",
     "bynav_x1": "bynav_ins",
     "chc_cgi": "chc",
+    **{name: name for name in ("ublox_f9r", "ublox_heading")},
+    **dict.fromkeys(("ublox_f9p", "ublox_moving_base"), "ublox"),
 }
 
 
@@ -93,7 +95,8 @@ def test_cleanup_frees_everything_again_and_again(bench):
 
 def test_bad_parameters_at_start_are_named(bench):
     cases = [
-        ({"receiver": "ublox"}, "receiver is 'ublox'; it must be one of generic, bd21"),
+        ({"receiver": "acme"}, "receiver is 'acme'; it must be one of generic, bd21"),
+        ({"receiver": "ublox", "receiver_port": "COM1"}, "must be empty or one of UART1"),
         ({"receiver": "mtk", "save_settings": True}, "save_settings is True: mtk cannot save"),
         ({"port": "tcp://127.0.0.1"}, "host:port"),
     ]
@@ -119,7 +122,7 @@ def test_each_familys_parameter_file_configures(ros, family):
     )
     try:
         assert {name: node.settings[name] for name in given} == given | {"port": port}
-        assert given["receiver"] == FAMILIES[family].partition("_")[0].replace("chc", "generic")
+        assert given["receiver"] == FAMILIES[family].partition("_")[0]
         assert node.autostart()
     finally:
         node.destroy_node()

@@ -24,8 +24,9 @@ class Rig:
         self.writer = Writer(self.link, **writer_options)
         self.writer.enabled = True
         self.switchboard = Switchboard(self.writer, lambda _wanted: None)
+        port = "COM1" if "COM1" in DIALECTS[dialect].ports else ""
         self.configurator = Configurator(
-            transport, DIALECTS[dialect]("COM1"), lambda: bool(self.records)
+            transport, DIALECTS[dialect](port), lambda: bool(self.records)
         )
 
     def __enter__(self):

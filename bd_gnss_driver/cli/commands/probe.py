@@ -126,8 +126,9 @@ def _examine_line(line: "Transport", options: argparse.Namespace) -> str:
     from ..probing import Findings
 
     queries = dict.fromkeys(each.query for each in DIALECTS.values())
-    # The line end closes whatever noise a wrong rate has left in the receiver's input.
-    question = b"\r\n" + b"".join(queries) if options.query else b""
+    # A line end closes what is noise to this receiver: a wrong rate's, or another maker's frame.
+    lines = (each if each.endswith(b"\n") else each + b"\r\n" for each in queries if each)
+    question = b"\r\n" + b"".join(lines) if options.query else b""
     findings = Findings()
     parser = findings.parser
     if line.baud and not options.baud:

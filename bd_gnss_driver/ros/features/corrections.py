@@ -1,18 +1,22 @@
 """Whole RTCM 3 frames go to the receiver, from the `rtcm` topic and from the NTRIP client."""
 
+import math
 import time
 from typing import Any
 
 from rtcm_msgs.msg import Message
 
+from ...protocol import Sentence
 from ...terminal.rtcm import Framer
 from ..feature import OK, WARN, Feature, Health
 from ..host import Host
+from .commands import dialect_in
 
 MAX_MESSAGE_BYTES = 1 << 18
 MAX_WAITING_BYTES = 1 << 18
 MAX_AGE = 5.0  # s
 _RECENT = 10.0  # s for which a loss or a gap is worth a warning
+_UNUSED_FOR = 3.0  # s; a base sends observations once a second
 _LOSSES = {
     "dropped": "Corrections are dropped: the line is down or too slow. Raise the baud rate, or "
     "choose a mountpoint with fewer messages",
@@ -21,6 +25,10 @@ _LOSSES = {
     "skipped": "The corrections hold bytes that are no intact RTCM 3 frame. Choose an RTCM 3 "
     "mountpoint",
 }
+_UNUSED = (
+    "The receiver gets corrections but uses none. Choose a mountpoint with MSM and a base "
+    "position near you, and check that the receiver has a fix"
+)
 
 
 class Corrections(Feature):
@@ -33,6 +41,30 @@ class Corrections(Feature):
         self._counts = dict.fromkeys(_LOSSES, 0)
         self._loss: tuple[str, float] | None = None
         driver.create_input(Message, "rtcm", self._on_message, depth=1000)
+        self.on_disconnect()
+        self.on_parameters({"receiver"})
+
+    def on_parameters(self, changed: set[str]) -> None:
+        if "receiver" in changed:
+            self._dialect = dialect_in(self.driver.parameters)
+            self.driver.set_record_types(self, self._dialect.correction_reports())
+
+    def on_disconnect(self) -> None:
+        # The receiver's own reports on corrections, by whether it used them.
+        self._reports = {True: 0, False: 0}
+        self._last_report, self._unused_since = -math.inf, math.inf
+
+    def on_record(self, record: Sentence, stamp_ns: int) -> None:
+        if (used := self._dialect.used_correction(record)) is None:
+            return
+        now = time.monotonic()
+        self._reports[used] += 1
+        # Every stream has messages that a receiver has no use for, so only a run of them counts.
+        if used:
+            self._unused_since = math.inf
+        elif self._unused_since == math.inf or now - self._last_report > _RECENT:
+            self._unused_since = now
+        self._last_report = now
 
     def offer(self, frames: list[bytes], skipped_bytes: int) -> None:
         """From one other thread, what a `Framer` of its own has found. Never blocks."""
@@ -63,11 +95,15 @@ class Corrections(Feature):
             self.driver.log.warning(f"{self._loss[0]}.", throttle_duration_sec=30)
 
     def health(self) -> list[Health]:
-        if self._heard is None:
+        # Corrections may also reach the receiver by a radio of its own.
+        heard = self._last_report if self._heard is None else max(self._heard, self._last_report)
+        if heard == -math.inf:
             return []
         now = time.monotonic()
-        problem = self._loss[0] if self._loss and now - self._loss[1] < _RECENT else None
-        if now - self._heard > _RECENT:
+        problem = _UNUSED if self._last_report - self._unused_since > _UNUSED_FOR else None
+        if self._loss and now - self._loss[1] < _RECENT:
+            problem = self._loss[0]
+        if now - heard > _RECENT:
             problem = "Corrections have stopped. Check the NTRIP client and its network"
         values = {
             "frames written": self._stream.written,
@@ -75,8 +111,11 @@ class Corrections(Feature):
             "frames refused": self._stream.refused,
             "bytes skipped": self._skipped,
             "bytes waiting": self._stream.waiting_bytes,
-            "seconds since the last": round(now - self._heard, 1),
+            "seconds since the last": round(now - heard, 1),
         }
+        if any(self._reports.values()):
+            values["used by the receiver"] = self._reports[True]
+            values["not used by the receiver"] = self._reports[False]
         return [Health("corrections", WARN if problem else OK, problem or "OK", values)]
 
 

@@ -11,7 +11,7 @@ from ..imu import Sample
 from ..nmea import NMEA, Speaker
 
 # Steep enough for a wrong sign of pitch or roll to stand out, and with a filter's smooth errors.
-_DEFAULTS = {"rate": "50", "hill": "6", "bank": "4", "correlation_time": "5"}
+DEFAULTS = {"rate": "50", "hill": "6", "bank": "4", "correlation_time": "5"}
 POSITIONS = {name: NMEA[name] for name in ("GGA", "RMC")}
 
 
@@ -23,7 +23,7 @@ def unit(
 ) -> Profile:
     """A period of 0 is every epoch, or every sample."""
     sentences = tuple(periods)
-    return Profile(meaning, sentences, speakers, Quality.RTK_FIXED, samplers, periods, _DEFAULTS)
+    return Profile(meaning, sentences, speakers, Quality.RTK_FIXED, samplers, periods, DEFAULTS)
 
 
 def in_degrees_and_g(sample: Sample, gyro_decimals: int) -> dict[str, Any]:
