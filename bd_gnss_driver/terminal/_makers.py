@@ -1,6 +1,6 @@
 """Finds the makers by their folder: each file of `dialects` is one, unless it begins with `_`.
 
-A dialect is imported only when it is first needed, so a maker costs the others' users nothing.
+Listing them imports none, so a command that only reads a log does not pay for the dialects.
 """
 
 import importlib

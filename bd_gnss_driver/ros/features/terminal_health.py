@@ -4,10 +4,7 @@ import math
 import time
 
 from ...protocol import Sentence
-from ...protocol.sentences.combined import GPCHC
-from ...protocol.sentences.equipment21 import ZTI
-from ...protocol.sentences.tracking21 import IDV
-from ...terminal.self_report import SelfReport, Trouble
+from ...terminal.self_report import RECORDS, SelfReport, Trouble
 from ..feature import OK, Feature, Health
 from ..host import Host
 
@@ -15,7 +12,7 @@ _FORGOTTEN_AFTER = 60.0  # s without a trouble, before the log names it again
 
 
 class TerminalHealth(Feature):
-    record_types = (GPCHC, IDV, ZTI)
+    record_types = RECORDS
 
     def __init__(self, driver: Host) -> None:
         super().__init__(driver)

@@ -3,9 +3,13 @@
 from collections.abc import Collection, Sequence
 from typing import ClassVar
 
+from ...navigation.observers.terminal_alarms import INTERFERENCE_LASTS
 from ...protocol import Sentence
 from ...protocol.checksums import frame
+from ...protocol.sentences.equipment21 import ZTI
 from ...protocol.sentences.terminal_commands import COM, GLS, RIS, RMO
+from ...protocol.sentences.tracking21 import IDV, Interference
+from .._trouble import SERVICE, Reporter, Severity, Trouble
 from .._watch import ANSWER_TIME, BRIEF_ANSWER_TIME, Reply, Unanswered, Watch, split
 from ..outcome import Result
 from ..rdss.answers import TRANSMITTING, family
@@ -18,6 +22,8 @@ _MSS = {
     frozenset({"gps", "beidou"}): b"5,B1,C,L1,C,,",
 }
 _RADIO_ANSWER_TIME = 10.0
+_LOW_BATTERY, _FLAT_BATTERY = 20, 5  # %
+_MOST_SOURCES = 8
 _INHIBITS = {
     "1": "inhibited by the system",
     "2": "battery low",
@@ -113,6 +119,57 @@ def _feedback(fields: list[str], transmits: bool) -> tuple[str, str]:
     return name, "" if done == "Y" else "no reason given"
 
 
+class _Equipment(Reporter):
+    records = (ZTI, IDV)
+
+    def __init__(self) -> None:
+        self._zti: ZTI | None = None
+        self._sources: tuple[Interference, ...] = ()
+        self._source_count: int | None = None
+        self._interfered_until = 0.0
+
+    def feed(self, record: Sentence, now: float) -> None:
+        if isinstance(record, ZTI):
+            self._zti = record
+        elif isinstance(record, IDV):
+            earlier = self._sources if (record.number or 1) > 1 else ()
+            self._sources = (*earlier, *record.sources)[:_MOST_SOURCES]
+            self._source_count = max(record.count or 0, len(self._sources))
+            self._interfered_until = now + INTERFERENCE_LASTS
+
+    def review(self, now: float, expect_heading: bool) -> list[Trouble]:
+        if self._source_count and now > self._interfered_until:
+            self._sources, self._source_count = (), 0
+        return [*self._of_zti(), *self._of_idv()]
+
+    @property
+    def values(self) -> dict[str, object]:
+        values: dict[str, object] = {}
+        if (zti := self._zti) is not None:
+            values["battery (%)"], values["battery (min)"] = zti.battery, zti.battery_time
+            values["external power"], values["charging"] = zti.external_power, zti.charging
+        if self._source_count is not None:
+            values["sources of interference"] = self._source_count
+        return values
+
+    def _of_zti(self) -> list[Trouble]:
+        if (zti := self._zti) is None:
+            return []
+        found = [Trouble(Severity.FAULT, "Channel fault", SERVICE)] if zti.channel_fault else []
+        if not zti.external_power and zti.battery is not None and zti.battery <= _LOW_BATTERY:
+            severity = Severity.FAULT if zti.battery <= _FLAT_BATTERY else Severity.WARNING
+            advice = "Connect power: on a low battery the terminal stops transmitting"
+            found.append(Trouble(severity, "Battery low", advice, f"{zti.battery:g} %"))
+        return found
+
+    def _of_idv(self) -> list[Trouble]:
+        if not self._source_count:
+            return []
+        places = [f"{each.frequency * 1000:g} MHz" for each in self._sources if each.frequency]
+        advice = "Move the antenna away from radios, cameras and USB 3 cables, and doubt the fix"
+        return [Trouble(Severity.WARNING, "Interference", advice, ", ".join(places))]
+
+
 class Bd21(PeriodDialect):
     name = "bd21"
     # A terminal may have another maker's module inside, whose sentences it passes on.
@@ -121,6 +178,7 @@ class Bd21(PeriodDialect):
         Sign(HINT - 1, "GGA with the VDOP of protocol 2.1", rb"\$[A-Z]{2}GGA(?:,[^,]*){15}$"),
     )
     files = ("bd21.yaml",)
+    reporter = _Equipment
     intervals = range(100, 3_600_001)
     constellations = ("gps", "beidou")
     sentences = ("GGA", "RMC", "GLL", "GSA", "GSV", "GST", "VTG", "ZDA", "DHV", "GBS")

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import ClassVar, NamedTuple
 
 from ...protocol import Sentence
+from .._trouble import Reporter
 from .._watch import Watch
 from ..configuration import Configuration
 from ..outcome import Refused
@@ -85,6 +86,8 @@ class Dialect:
     """A regular expression for the notice that it sends when it has restarted."""
     answers_words: ClassVar[bool] = True
     """A command of plain words that gets no answer has failed."""
+    reporter: ClassVar[type[Reporter] | None] = None
+    """Reads what it says of its own health, for /diagnostics."""
 
     def __init__(self, receiver_port: str = "") -> None:
         self.receiver_port = receiver_port
