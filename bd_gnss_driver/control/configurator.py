@@ -45,8 +45,7 @@ class Configurator:
     def send(self, talk: Conversation, command: bytes, timeout: float = 0.0) -> Outcome:
         if self._line.baud and (baud := baud_set_by(command, self.dialect.receiver_port)):
             return self._change_baud(talk, command, baud, self.kept)
-        watch = watch_for(command, words_are_answered=self.dialect.answers_words)
-        return explained(talk.ask(command, watch, timeout))
+        return explained(talk.ask(command, self._answer_to(command), timeout))
 
     def configure(self, talk: Conversation, wanted: Configuration) -> Outcome:
         """Goes on past whatever the receiver rejects, and stops once it does not follow at all.
@@ -181,7 +180,11 @@ class Configurator:
         return replied, True
 
     def _verdict_on(self, command: bytes) -> Watch:
-        return watch_for(command, brief=True, words_are_answered=self.dialect.answers_words)
+        return self._answer_to(command, brief=True)
+
+    def _answer_to(self, command: bytes, *, brief: bool = False) -> Watch:
+        own = self.dialect.watch_words(command) if command[:1].isalpha() else None
+        return own or watch_for(command, brief=brief, words_are_answered=self.dialect.answers_words)
 
     def _effects(self, change: Change, after: Configuration) -> list[Watch]:
         # The rate is set last, so the output may still come once a second.

@@ -109,6 +109,10 @@ class Dialect:
         """The rate that a command sets on the port that it comes in by."""
         return None
 
+    def watch_words(self, command: bytes) -> Watch | None:
+        """What reads its answer to any plain words, if that is not NovAtel's or Unicore's."""
+        return None
+
     def learn(self, record: Sentence) -> None:
         """Sees what comes while `inquiries` are answered."""
 
