@@ -29,7 +29,8 @@ class AttitudeMaker:
         quality = values[slot.HEADING_QUALITY]
         if epoch.ranks[slot.HEADING] >= INERTIAL_RANK:
             source = carried.source(slot.ATTITUDE_SIGMA, epoch, inertial=True)
-            if source and (sigmas := source.values[slot.ATTITUDE_SIGMA]):
+            if source and source.ranks[slot.ATTITUDE_SIGMA] >= INERTIAL_RANK:
+                sigmas = source.values[slot.ATTITUDE_SIGMA]
                 heading, pitch, roll = (
                     angle and Angle(angle.degrees, _grown_sigma(sigma, source, epoch))
                     for angle, sigma in zip((heading, pitch, roll), sigmas, strict=True)
@@ -37,6 +38,14 @@ class AttitudeMaker:
             if epoch.ranks[slot.HEADING_QUALITY] < INERTIAL_RANK:
                 # The RTK status of the two antennas says nothing of a heading that an INS made.
                 quality = None
+        elif 0 < epoch.ranks[slot.ATTITUDE_SIGMA] < INERTIAL_RANK:
+            # The antennas' sigmas come in a sentence of their own.
+            heading, pitch, roll = (
+                angle and Angle(angle.degrees, angle.sigma or sigma)
+                for angle, sigma in zip(
+                    (heading, pitch, roll), values[slot.ATTITUDE_SIGMA], strict=True
+                )
+            )
         elif heading is values[slot.PLAIN_HEADING]:
             earlier = carried.recall(slot.PLAIN_HEADING, epoch)
             # HDT has no status, so it takes that of a recent, fuller heading sentence. That one's

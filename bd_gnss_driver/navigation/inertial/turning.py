@@ -56,7 +56,8 @@ class Orienter:
     def add(self, epoch: Epoch) -> None:
         if epoch.ranks[slot.INS_STATE] and epoch.order >= (self._pose or epoch).order:
             self._pose = epoch
-        if epoch.ranks[slot.ATTITUDE_SIGMA] and epoch.order >= (self._sigmas or epoch).order:
+        has_sigmas = epoch.ranks[slot.ATTITUDE_SIGMA] >= INERTIAL_RANK
+        if has_sigmas and epoch.order >= (self._sigmas or epoch).order:
             self._sigmas = epoch
 
     @property
