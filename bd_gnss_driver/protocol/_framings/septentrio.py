@@ -22,6 +22,7 @@ class _Frame(Envelope):
     )
     signature = slice(4, 8)
     check_bytes, alignment = 0, 4
+    advice = "Turn on PVTGeodetic with setSBFOutput"
     families = ("septentrio",)
 
     def read_head(self, data: bytes) -> tuple[int, int, int] | None:
