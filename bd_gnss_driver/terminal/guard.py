@@ -13,7 +13,7 @@ _GAPS = bytes(range(0x21)) + b"\x7f"
 _HIGH = bytes(range(0x80, 0x100))
 _SEVEN_BITS = bytes(range(0x80)) * 2
 _ESCAPE = re.compile(rb"\^([0-9A-Fa-f]{2})")
-_MEMORY = 32  # bytes; more than the longest pattern
+_MEMORY = 96  # bytes; more than the longest pattern
 _NOT_A_READ = rb"(?!0*2[,*])"
 
 _ERASING = [
@@ -24,6 +24,17 @@ _ERASING = [
     ("CCDFT, which erases the saved settings,", rb"CCDFT,"),
     ("FRESET, which erases stored data,", rb"FRESET"),
     ("AUTH with REMOVE or ERASE, which erases a licence,", rb"AUTH(?:REMOVE|ERASE|CLEAN)"),
+    ("factoryReset, which erases the saved settings,", rb"FACTORYRESET"),
+    (
+        "exeCopyConfigFile from RxDefault, which erases the settings,",
+        rb"(?:EXECOPYCONFIGFILE|ECCF),RXDEFAULT",
+    ),
+    (
+        "exeResetReceiver with Config or all, which erases the saved settings,",
+        rb"(?:EXERESETRECEIVER|ERST),\w{0,7},\+?(?:\w{1,20}\+){0,3}(?:CONFIG|ALL)",
+    ),
+    ("exeManageDisk with Format, which erases the logs,", rb"(?:EXEMANAGEDISK|EMD),\w{0,4},FORMAT"),
+    ("exeRemoveFile, which erases logs,", rb"EXEREMOVEFILE|ERF,(?:DSK\d|ALL),"),
 ]
 _BINARY = [
     (name, re.compile(pattern, re.DOTALL).search)

@@ -62,11 +62,12 @@ def test_queries_only_when_asked(capsys):
     assert parameters["receiver"] == "mtk"
     harmless = nmea("PCAS06,0", "PMTK605", "CCICA,0,00", "CCICR,0,00", "PQTMVERNO")
     harmless += b"VERSIONA\r\nLOG VERSIONA ONCE\r\n$cmd,get,com*ff\r\nLOG VERSION\r\n"
+    harmless += b"getPVTMode\r\n"
     harmless += UBXMessage("MON", "MON-VER", POLL).serialize()
     assert set(filter(None, heard.splitlines())) == set(harmless.splitlines())
 
 
-@pytest.mark.parametrize("maker", ["bynav", "ublox"])
+@pytest.mark.parametrize("maker", ["bynav", "ublox", "septentrio"])
 def test_a_query_tells_a_maker_that_sends_only_standard_sentences(capsys, maker):
     profile = {"ublox": "ublox_m8"}.get(maker, maker)
     assert probed(capsys, profile, "--query", sentences="GGA")[1]["receiver"] == maker
@@ -76,6 +77,7 @@ def test_a_query_tells_a_maker_that_sends_only_standard_sentences(capsys, maker)
     ("profile", "file", "has_heading"),
     [
         ("chc", "chc_cgi.yaml", True),
+        ("septentrio", "septentrio.yaml", True),
         ("ublox", "ublox_f9p.yaml", False),
         ("ublox_heading", "ublox_heading.yaml", True),
     ],

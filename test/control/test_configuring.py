@@ -161,7 +161,7 @@ def takes_its_parameter_file(name, profile):
         outcome = rig.configure(**wanted, baud=given.get("receiver_baud", 0))
         assert outcome.result in (ACK, SEEN), outcome
         assert (device.rate, rig.configurator.warnings) == (given["rate_hz"], [])
-        names = {each.partition(":")[0] for each in given["sentences"]}
+        names = {each.partition(":")[0].upper() for each in given["sentences"]}
         assert {*device.sentences, *device.sample_logs} == names
 
 
@@ -175,7 +175,7 @@ def bynav_says_when_a_faster_rate_needs_a_restart():
 
 
 FILES = [
-    *((name, name) for name in ("novatel", "bynav", "starneto", "quectel")),
+    *((name, name) for name in ("novatel", "bynav", "starneto", "quectel", "septentrio")),
     *(("novatel", "novatel_ins"), ("novatel_span", "novatel_ins")),
     *(("um982", "unicore"), ("bynav_x1", "bynav_ins")),
 ]
@@ -184,6 +184,8 @@ CASES = {
     "casic": (obeys, "casic", EVERYTHING, SEEN, SEEN),
     "ublox": (obeys, "ublox", EVERYTHING, ACK, SEEN),
     "ublox_m8": (obeys, "ublox_m8", EVERYTHING, ACK, SEEN),
+    "septentrio": (obeys, "septentrio", EVERYTHING, ACK, ACK),
+    "septentrio rejects": (fails, "septentrio", "reject", Result.REJECTED, "Invalid command"),
     "ublox ignores": (fails, "ublox", "ignore", Result.TIMED_OUT, "no answer to MON-VER"),
     **{
         f"{name}.yaml on {to}": (a_ublox_takes_its_file, name, to, lacks)

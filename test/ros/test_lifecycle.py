@@ -20,7 +20,7 @@ CONFIG = Path(__file__).parents[2] / "config"
 # Each parameter file, with the simulator's profile for it.
 FAMILIES = {
     **{name: name for name in ("bd21", "bd3", "bynav", "casic", "mtk", "novatel", "techtotop")},
-    **{name: name for name in ("unicore", "starneto", "quectel")},
+    **{name: name for name in ("unicore", "starneto", "quectel", "septentrio")},
     "um982": "unicore",
     "novatel_span": "novatel_ins",
     "bynav_x1": "bynav_ins",
