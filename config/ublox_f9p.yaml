@@ -14,5 +14,5 @@
       NAV-PVT, NAV-HPPOSLLH, NAV-COV, NAV-DOP,
       "NAV-SAT:5", "NAV-TIMEGPS:5", NAV-EOE,
       # Reports on jamming, spoofing, the antenna and corrections. No firmware needs all of them.
-      "MON-RF:5", "SEC-SIG:5", "NAV-STATUS:5", RXM-RTCM, RXM-COR,
+      "MON-RF:5", "MON-HW:5", "SEC-SIG:5", "NAV-STATUS:5", RXM-RTCM, RXM-COR,
     ]

@@ -151,12 +151,11 @@ class Configurator:
         if change.settings == ("baud",):
             outcome = self._change_baud(talk, change.commands[0], after.baud, after)
             return outcome, outcome.success
-        outcomes, notes = list[Outcome](), list[Outcome]()
+        outcomes, missed = list[Outcome](), list[str]()
         for command in change.commands:
-            outcome = talk.ask(command, self._verdict_on(command))
+            outcome = talk.ask(command, watch := self._verdict_on(command))
             if isinstance(command, Dispensable) and outcome.result is not Result.REFUSED:
-                note = outcome.detail and f"{outcome.detail}, which it can do without"
-                notes.append(Outcome(Result.ACKNOWLEDGED, note, outcome.replies))
+                missed += [] if outcome.success else [watch.name]
                 continue
             outcomes.append(outcome)
             # A model may lack a sentence or a constellation, which is no reason to do without the
@@ -164,7 +163,8 @@ class Configurator:
             is_needed = change.settings == ("constellations",) and len(outcomes) == 1
             if outcome.result > (Result.SENT if is_needed else Result.REJECTED):
                 return combined(outcomes), False
-        replied = combined([*outcomes, *notes])
+        note = f"did without {', '.join(missed)}" if missed else ""
+        replied = combined([*outcomes, Outcome(Result.ACKNOWLEDGED, note)])
         if not replied.success:
             return _with_advice(replied, change), any(each.success for each in outcomes)
         self._awaiting_restart = self._awaiting_restart.difference(change.settings)

@@ -27,6 +27,8 @@ def split(line: bytes | None) -> tuple[str, list[str]]:
 class Watch:
     """Reads the records that follow a command, until it is `done` or its time is up."""
 
+    name = ""
+    """The command, as a message to the user calls it."""
     patience = ANSWER_TIME
     """Seconds to wait, unless the user names a time."""
     expects_nothing = False
@@ -45,7 +47,7 @@ class Reply(Watch):
     """A maker's `feed` calls `_accept` or `_reject`. Silence fails only a `required` reply."""
 
     def __init__(self, command: bytes, *, required: bool) -> None:
-        self._name = shown(command)[:60]
+        self.name = shown(command)[:60]
         self._required = required
         self._replies: list[str] = []
         self._verdict: tuple[Result, str] | None = None
@@ -65,7 +67,7 @@ class Reply(Watch):
 
     def _reject(self, record: Sentence, reason: str) -> None:
         self._keep(record)
-        self._verdict = (Result.REJECTED, f"the receiver rejected {self._name}: {reason}")
+        self._verdict = (Result.REJECTED, f"the receiver rejected {self.name}: {reason}")
         self.done = True
 
     def outcome(self) -> Outcome:
@@ -73,7 +75,7 @@ class Reply(Watch):
             result, detail = self._verdict
         elif self._required:
             result = Result.TIMED_OUT
-            detail = f"no answer to {self._name}; check the dialect and the receiver's RX wire"
+            detail = f"no answer to {self.name}; check the dialect and the receiver's RX wire"
         else:
             result, detail = Result.SENT, ""
         return Outcome(result, detail, tuple(self._replies))

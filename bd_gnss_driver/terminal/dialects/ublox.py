@@ -71,6 +71,7 @@ OUTPUTS = {
     "NAV-STATUS": Output(0x0103, 0x2091001B, 24),
     "NAV-TIMEGPS": Output(0x0120, 0x20910048, 24),
     "NAV-SAT": Output(0x0135, 0x20910016, 500),
+    "NAV-SIG": Output(0x0143, 0x20910346, 1000),
     "NAV-RELPOSNED": Output(0x013C, 0x2091008E, 72),
     "NAV-ATT": Output(0x0105, 0x20910020, 40),
     "NAV-EOE": Output(0x0161, 0x20910160, 12),
