@@ -1,6 +1,5 @@
-"""The logs of NovAtel, Bynav and Unicore, in text and binary, with long and short headers."""
+"""The logs that NovAtel, Bynav and Unicore share, in text and binary, with either header."""
 
-import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import fields
 from functools import partial
@@ -11,12 +10,11 @@ from ..navigation._model.timescales import Utc, gps_from_utc
 from ..protocol import Sentence
 from ..protocol.log_forms import LOGS
 from . import precision
-from .device import Sampler
 from .imu import Sample
 from .nmea import NMEA, Speaker
-from .receiver import VELOCITY_SIGMA, InsState, Measurement
+from .receiver import InsState, Measurement
 
-_Fields = dict[str, Any]
+Fields = dict[str, Any]
 _INS_TYPES = {
     Quality.SBAS: "INS_SBAS",
     Quality.DIFFERENTIAL: "INS_PSRDIFF",
@@ -28,7 +26,9 @@ _POSITION_UPDATE, _CONVERGED, _ALIGNED_BY_ANTENNAS = 1, 1 << 6, 3 << 26
 _LARGEST_COUNT = 2**31 - 1
 
 
-class _ImuModel(NamedTuple):
+class ImuModel(NamedTuple):
+    """A maker lists them by the rate that each has. At any other rate the first stands in."""
+
     number: int
     radians: float
     """Of one count."""
@@ -36,19 +36,7 @@ class _ImuModel(NamedTuple):
     """m/s of one count."""
 
 
-# By the rate that each has. At any other rate the first stands in.
-_NOVATEL_IMUS = {
-    200: _ImuModel(58, 2**-33, 2**-29),  # HG4930
-    100: _ImuModel(68, 2**-33, 2**-29),
-    125: _ImuModel(56, math.radians(2**-21), 2**-22),  # STIM300
-}
-_BYNAV_IMUS = {
-    125: _ImuModel(5, math.radians(2.44140625e-7), 2.99275207519531e-8),  # X1-5
-    100: _ImuModel(3, math.radians(3.35276126861572e-7), 4.65661287307739e-8),  # X1-3
-}
-
-
-def _in_all_forms(log: str, describe: Callable[..., _Fields | None]) -> dict[str, Any]:
+def _in_all_forms(log: str, describe: Callable[..., Fields | None]) -> dict[str, Any]:
     """Speakers or samplers. Each form takes those of the described fields that the log has."""
 
     def speak(cls: type[Any], names: set[str], *subject: Any) -> Iterator[Sentence]:
@@ -59,7 +47,7 @@ def _in_all_forms(log: str, describe: Callable[..., _Fields | None]) -> dict[str
     return {name: partial(speak, cls, names) for name, cls in LOGS[f"{log}A"].forms.items()}
 
 
-def _fields_of(records: Iterator[Sentence]) -> _Fields:
+def fields_of(records: Iterator[Sentence]) -> Fields:
     record = next(records)
     return {each.name: getattr(record, each.name) for each in fields(record) if each.init}
 
@@ -73,44 +61,29 @@ def _ins(measured: Measurement) -> InsState:
     return measured.ins
 
 
-def _position(measured: Measurement) -> _Fields:
-    values = _fields_of(precision.bestposa(measured))
+def position_fields(measured: Measurement) -> Fields:
+    values = fields_of(precision.bestposa(measured))
     if measured.ins and measured.ins.aligned:
         # Like the real units, it does not tell by the type that it coasts.
         values["solution_type"] = _INS_TYPES.get(measured.quality, "INS_PSRSP")
     return values
 
 
-def _velocity(measured: Measurement) -> _Fields:
-    return _fields_of(precision.psrvela(measured))
+def velocity_fields(measured: Measurement) -> Fields:
+    return fields_of(precision.psrvela(measured))
 
 
-def _heading(measured: Measurement) -> _Fields:
-    return {**_fields_of(precision.headinga(_gnss(measured))), "master_station": "998"}
+def _heading(measured: Measurement) -> Fields:
+    return {**fields_of(precision.headinga(_gnss(measured))), "master_station": "998"}
 
 
-def _bestnav(measured: Measurement) -> _Fields:
-    velocity = _velocity(measured)
-    return {
-        **_position(measured),
-        **precision.log_header(measured.utc, unicore=True),
-        **dict.fromkeys(("port", "sequence", "receiver_status")),
-        **{name: velocity[name] for name in ("latency", "speed", "course", "velocity_up")},
-        "velocity_status": velocity["solution_status"],
-        "velocity_type": velocity["solution_type"],
-        "velocity_correction_age": velocity["correction_age"],
-        "velocity_up_sigma": VELOCITY_SIGMA,
-        "speed_sigma": VELOCITY_SIGMA,
-    }
-
-
-def _timed(utc: Utc) -> _Fields:
+def _timed(utc: Utc) -> Fields:
     week, seconds = gps_from_utc(utc)
     return {**precision.log_header(utc), "sample_week": week, "sample_seconds": seconds}
 
 
-def _pose(measured: Measurement) -> _Fields:
-    ins, values = _ins(measured), {**_position(measured), **_timed(measured.utc)}
+def _pose(measured: Measurement) -> Fields:
+    ins, values = _ins(measured), {**position_fields(measured), **_timed(measured.utc)}
     values["height"] = round(values["altitude"] + values["geoid_separation"], 4)
     for axis, part in zip(("east", "north", "up"), measured.velocity, strict=True):
         values[f"velocity_{axis}"] = round(part, 4) if measured.has_fix else 0.0
@@ -129,7 +102,7 @@ def _pose(measured: Measurement) -> _Fields:
     return values | reserved | state
 
 
-def _increments(sample: Sample, count: int, latest: Measurement) -> _Fields | None:
+def increments(sample: Sample, count: int, latest: Measurement) -> Fields | None:
     """Gravity can be taken out only with an attitude."""
     if not _ins(latest).aligned:
         return None
@@ -140,9 +113,9 @@ def _increments(sample: Sample, count: int, latest: Measurement) -> _Fields | No
     return values
 
 
-def _counts(
-    models: Mapping[int, _ImuModel], sample: Sample, count: int, _latest: Measurement
-) -> _Fields:
+def counts(
+    models: Mapping[int, ImuModel], sample: Sample, count: int, _latest: Measurement
+) -> Fields:
     model = models.get(round(count / sample.interval)) or next(iter(models.values()))
     values = {**_timed(sample.utc), "imu_flags": 0, "imu_type": model.number, "imu_status": 0}
     scales = (model.radians, model.speed)
@@ -153,45 +126,28 @@ def _counts(
     return values
 
 
-def _table(**logs: Callable[..., _Fields | None]) -> dict[str, Any]:
+def log_table(**logs: Callable[..., Fields | None]) -> dict[str, Any]:
     forms = (_in_all_forms(log, describe) for log, describe in logs.items())
     return {name: speaker for each in forms for name, speaker in each.items()}
 
 
-def _without(table: Mapping[str, Speaker], log: str) -> dict[str, Speaker]:
+def without(table: Mapping[str, Speaker], log: str) -> dict[str, Speaker]:
     return {name: each for name, each in table.items() if name[:-1] != log}
 
 
-GNSS_LOGS: Mapping[str, Speaker] = _table(
-    BESTPOS=_position,
-    BESTGNSSPOS=lambda measured: _position(_gnss(measured)),
-    BESTVEL=_velocity,
-    BESTGNSSVEL=lambda measured: _velocity(_gnss(measured)),
-    PSRVEL=lambda measured: _velocity(_gnss(measured)),
+GNSS_LOGS: Mapping[str, Speaker] = log_table(
+    BESTPOS=position_fields,
+    BESTGNSSPOS=lambda measured: position_fields(_gnss(measured)),
+    BESTVEL=velocity_fields,
+    BESTGNSSVEL=lambda measured: velocity_fields(_gnss(measured)),
+    PSRVEL=lambda measured: velocity_fields(_gnss(measured)),
     HEADING=_heading,
     HEADING2=_heading,
     DUALANTENNAHEADING=_heading,
 )
-UNICORE_LOGS: Mapping[str, Speaker] = _table(
-    BESTNAV=_bestnav, UNIHEADING=lambda measured: _fields_of(precision.uniheadinga(measured))
-)
-_INS_UNIT: Mapping[str, Speaker] = {
+INS_UNIT: Mapping[str, Speaker] = {
     **{name: NMEA[name] for name in ("GGA", "RMC", "GST", "VTG", "ZDA", "GSA", "GSV")},
     "HDT": lambda measured: NMEA["HDT"](_gnss(measured)),
     **GNSS_LOGS,
-    **_table(INSPVA=_pose, INSPVAX=_pose, INSSTDEV=_pose),
+    **log_table(INSPVA=_pose, INSPVAX=_pose, INSSTDEV=_pose),
 }
-OEM7_INS = _without(_INS_UNIT, "HEADING")
-BYNAV_INS = _without(_INS_UNIT, "DUALANTENNAHEADING")
-OEM7_SAMPLES: Mapping[str, Sampler] = _table(
-    CORRIMUDATA=_increments,
-    CORRIMUS=_increments,
-    IMURATECORRIMUS=_increments,
-    RAWIMU=partial(_counts, _NOVATEL_IMUS),
-    RAWIMUX=partial(_counts, _NOVATEL_IMUS),
-)
-BYNAV_SAMPLES: Mapping[str, Sampler] = _table(
-    CORRIMUDATA=_increments,
-    RAWIMU=partial(_counts, _BYNAV_IMUS),
-    RAWIMUX=partial(_counts, _BYNAV_IMUS),
-)

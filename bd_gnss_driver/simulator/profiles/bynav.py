@@ -1,15 +1,38 @@
 """A Bynav receiver and an X1 unit, which take commands."""
 
+import math
+from collections.abc import Mapping
+from functools import partial
+
 from ...navigation import Quality
 from ...protocol.checksums import frame
 from ..commanded import CommandOptions
-from ..device import Device, Profile
+from ..device import Device, Profile, Sampler
 from ..fitting import fit
 from ..ins import Ins, SamplingOptions
-from ..oem_logs import BYNAV_INS, BYNAV_SAMPLES, GNSS_LOGS
+from ..oem_logs import (
+    GNSS_LOGS,
+    INS_UNIT,
+    ImuModel,
+    counts,
+    increments,
+    log_table,
+    without,
+)
 from ..precision import PRECISION
 from ._inertial import unit
 from .novatel import Novatel
+
+_BYNAV_IMUS = {
+    125: ImuModel(5, math.radians(2.44140625e-7), 2.99275207519531e-8),  # X1-5
+    100: ImuModel(3, math.radians(3.35276126861572e-7), 4.65661287307739e-8),  # X1-3
+}
+BYNAV_INS = without(INS_UNIT, "DUALANTENNAHEADING")
+BYNAV_SAMPLES: Mapping[str, Sampler] = log_table(
+    CORRIMUDATA=increments,
+    RAWIMU=partial(counts, _BYNAV_IMUS),
+    RAWIMUX=partial(counts, _BYNAV_IMUS),
+)
 
 
 class Bynav(Novatel):

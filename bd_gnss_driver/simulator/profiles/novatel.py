@@ -1,15 +1,41 @@
 """A NovAtel receiver and a SPAN unit, which take commands."""
 
+import math
+from collections.abc import Mapping
+from functools import partial
+
 from ...navigation import Quality
 from ...protocol.checksums import Checksum, frame
 from ..commanded import CommandOptions
-from ..device import Profile
+from ..device import Profile, Sampler
 from ..fitting import fit
 from ..ins import Ins, SamplingOptions
-from ..oem_logs import GNSS_LOGS, OEM7_INS, OEM7_SAMPLES
+from ..oem_logs import (
+    GNSS_LOGS,
+    INS_UNIT,
+    ImuModel,
+    counts,
+    increments,
+    log_table,
+    without,
+)
 from ..precision import PRECISION
 from ._inertial import unit
 from ._words import BAUDS, VERSION, Precision
+
+_NOVATEL_IMUS = {
+    200: ImuModel(58, 2**-33, 2**-29),  # HG4930
+    100: ImuModel(68, 2**-33, 2**-29),
+    125: ImuModel(56, math.radians(2**-21), 2**-22),  # STIM300
+}
+OEM7_INS = without(INS_UNIT, "HEADING")
+OEM7_SAMPLES: Mapping[str, Sampler] = log_table(
+    CORRIMUDATA=increments,
+    CORRIMUS=increments,
+    IMURATECORRIMUS=increments,
+    RAWIMU=partial(counts, _NOVATEL_IMUS),
+    RAWIMUX=partial(counts, _NOVATEL_IMUS),
+)
 
 
 class Novatel(Precision):

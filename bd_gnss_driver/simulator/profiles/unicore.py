@@ -1,15 +1,46 @@
 """A Unicore receiver, which takes commands."""
 
+from collections.abc import Mapping
+
 from ...navigation import Quality
 from ...protocol.checksums import Checksum, frame
+from .. import precision
 from ..commanded import CommandOptions
 from ..device import Profile
 from ..fitting import fit
-from ..oem_logs import UNICORE_LOGS
+from ..nmea import Speaker
+from ..oem_logs import (
+    Fields,
+    fields_of,
+    log_table,
+    position_fields,
+    velocity_fields,
+)
 from ..precision import UNICORE
+from ..receiver import VELOCITY_SIGMA, Measurement
 from ._words import BAUDS, VERSION, Precision
 
 _UNICORE_SYSTEMS = {"GPS": "GPS", "BDS": "BEIDOU", "GLO": "GLONASS", "GAL": "GALILEO"}
+
+
+def _bestnav(measured: Measurement) -> Fields:
+    velocity = velocity_fields(measured)
+    return {
+        **position_fields(measured),
+        **precision.log_header(measured.utc, unicore=True),
+        **dict.fromkeys(("port", "sequence", "receiver_status")),
+        **{name: velocity[name] for name in ("latency", "speed", "course", "velocity_up")},
+        "velocity_status": velocity["solution_status"],
+        "velocity_type": velocity["solution_type"],
+        "velocity_correction_age": velocity["correction_age"],
+        "velocity_up_sigma": VELOCITY_SIGMA,
+        "speed_sigma": VELOCITY_SIGMA,
+    }
+
+
+UNICORE_LOGS: Mapping[str, Speaker] = log_table(
+    BESTNAV=_bestnav, UNIHEADING=lambda measured: fields_of(precision.uniheadinga(measured))
+)
 
 
 class Unicore(Precision):
