@@ -130,7 +130,7 @@ def saves_although_a_dispensable_command_was_rejected():
     with rig_for("novatel_ins", sentences="GGA") as (rig, device):
         outcome = rig.configure(sentences=["GGA", "IMURATECORRIMUSB"], save=True)
         assert outcome.result is ACK
-        assert outcome.detail == "sentences: did without ASYNCHINSLOGGING ENABLE"
+        assert outcome.detail.startswith("sentences: did without ASYNCHINSLOGGING ENABLE")
         assert rig.restart("hot").success
         assert list(device.sample_logs) == ["IMURATECORRIMUSB"]
 

@@ -50,6 +50,9 @@ DIALECTS = {
     },
     "all at once": (speaking(PRECISION, " ".join(PRECISION)), 1e-9, 1e-3, 1e-3),
     "dual_antenna": (all_profiles()["dual_antenna"], 1e-11, 1e-4, 1e-4),
+    "ublox": (all_profiles()["ublox"], 1e-9, 1e-4, None),
+    "ublox_heading": (all_profiles()["ublox_heading"], 1e-9, 1e-4, 1e-5),
+    "septentrio": (all_profiles()["septentrio"], 1e-12, 1e-9, 1e-4),
     "module": (all_profiles()["module"], 1e-7 / 60, 1e-3, None),
 }
 

@@ -30,7 +30,8 @@ def test_all_that_a_profile_can_say_is_intact_in_every_state(name):
     _, records = run(
         name, 0.6, rate=10, outages="0:0.1,0.5:1", sentences=",".join(names), **options
     )
-    assert len({each.type for each in records}) >= len(names)
+    # A report on corrections comes only in answer to one.
+    assert len({each.type for each in records}) >= len(set(names) - {"RXM-RTCM"})
 
 
 def test_binary_pose_at_the_manuals_offsets():
