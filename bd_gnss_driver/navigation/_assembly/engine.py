@@ -131,7 +131,9 @@ class Engine:
                     self.settings = dataclasses.replace(self.settings, leap_seconds=leap)
         if (samples := self._samples) is not None:
             if epoch is not None and (
-                epoch.ranks[slot.INS_STATE] or epoch.ranks[slot.ATTITUDE_SIGMA]
+                epoch.ranks[slot.INS_STATE]
+                or epoch.ranks[slot.ATTITUDE_SIGMA]
+                or epoch.ranks[slot.HEADING] >= slot.INERTIAL_RANK
             ):
                 samples.orienter.add(epoch)
             if (reader := READERS.get(cls)) and (epoch is not None or not reader.has_pose):
