@@ -155,7 +155,9 @@ class NavPVAT(Sentence):
     roll_accuracy: float | None = _hundredths("0 if there is no roll", "degree")
     pitch_accuracy: float | None = _hundredths("0 if there is no pitch", "degree")
     heading_accuracy: float | None = _hundredths("0 if there is no heading", "degree")
-    ellipse_orientation: float | None = _hundredths("of the major axis, from north", "degree")
+    ellipse_orientation: float | None = p.number(
+        "H", "of the major axis", "degree", step=0.01, skip=4
+    )
     ellipse_major: float | None = _accuracy("semi-axis, 95 %")
     ellipse_minor: float | None = _accuracy("semi-axis, 95 %")
 
