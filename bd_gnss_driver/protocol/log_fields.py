@@ -42,7 +42,7 @@ RESERVED_REAL = b.converted("f", repr, float)
 
 
 def word(meaning: str) -> Any:
-    return f.code(meaning, "[A-Za-z0-9_.-]{1,32}")
+    return f.code(meaning, "[A-Za-z0-9_.-]([A-Za-z0-9_. -]{0,30}[A-Za-z0-9_.-])?")
 
 
 def _coded(meaning: str, table: Mapping[int, str]) -> Any:
@@ -91,6 +91,10 @@ def sigma(meaning: str, unit: str) -> Any:
 
 def age(subject: str = "corrections") -> Any:
     return b.f32(f.minor(f.magnitude(f"age of the {subject}", "s")))
+
+
+def latency() -> Any:
+    return b.f32(f.number("of the velocity; the clock's offset can take it below 0", "s", low=-1))
 
 
 def velocity(axis: str) -> Any:

@@ -76,13 +76,12 @@ class _Short(_LogFrame):
 class _Unicore(_LogFrame):
     maker, sync, head_bytes = "Unicore", b"\xaa\x44\xb5", _UNICORE_HEAD.size
     signature = slice(4, 10)
-    # No source gives the codes of the time system and status. The latter are taken as NovAtel's.
     header = (
         b.padding(3),
         b.Column("idle", b.Packing("B", float, round, 0)),
         b.padding(4),
         b.Column("time_system", b.words("B", {0: "GPS", 1: "BDS"}, 0)),
-        _TIME_STATUS,
+        b.Column("time_status", b.words("B", TIME_STATUS | {201: "UNKNOWN"}, 201)),
         *_TIME,
         b.Column("version", b.words("I", {}, 0)),
         b.Column("header_reserved", b.words("B", {}, 0)),

@@ -1,11 +1,13 @@
 """Field kinds of the navigation and high-precision sentences, built on those of `fields`."""
 
+import dataclasses
 from collections.abc import Sequence
 from typing import Any
 
 from . import fields as f
 
-LOWEST, HIGHEST = -1e5, 1e8  # m
+# A receiver with no solution may state the Earth's centre, beside a status that says so.
+LOWEST, HIGHEST = -6.4e6, 1e8  # m
 FASTEST = 20_000.0  # m/s
 SECONDS_PER_WEEK = 7 * f.SECONDS_PER_DAY
 
@@ -123,3 +125,11 @@ def verbatim_kind(meaning: str) -> f.Kind:
         return texts
 
     return f.Kind(tuple, write, meaning, width=None)
+
+
+def signal_id(meaning: str) -> Any:
+    """One hex digit. Unicore writes it in decimal, which shows from 10 on by its two digits."""
+    kind = f.kind_of(f.integer(meaning, high=15, hexadecimal=True, optional=True))
+    ids = f.Integers(0, 15, 16)
+    ids.update({str(number): number for number in range(10, 16)})
+    return f.declare(dataclasses.replace(kind, read=ids.__getitem__))

@@ -9,7 +9,8 @@ IMU_PARAMETERS = (
     Spec(
         "imu.rate",
         0.0,
-        "The IMU's samples a second, to turn increments into rates; 0 takes it from their times.",
+        "The IMU's samples a second, to turn increments into rates; 0 takes it from their times, "
+        "which CORRIMUDATA from an OEM7 needs.",
         low=0,
         high=100_000,
     ),

@@ -195,7 +195,7 @@ def in_binary(line):
 
 @pytest.mark.parametrize(("lines", "expected"), LOG_CASES.values(), ids=LOG_CASES)
 def test_binary(lines, expected):
-    check(only(*map(in_binary, lines)), expected)
+    check(only(*map(in_binary, lines), receiver="novatel"), expected)
 
 
 def casic(second, status=7, valid=7):

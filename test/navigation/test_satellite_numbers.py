@@ -28,7 +28,7 @@ def used(*lines):
     ("talker", "number", "settings", "system", "prn"),
     [
         *(("GP", 1, {}, "gps", 1), ("GP", 32, {}, "gps", 32)),
-        *(("GP", 33, {}, "sbas", 120), ("GP", 64, {}, "sbas", 151), ("GL", 40, {}, "sbas", 127)),
+        *(("GP", 33, {}, "sbas", 120), ("GP", 64, {}, "sbas", 151), ("GL", 40, {}, "glonass", 3)),
         *(("GA", 37, {}, "sbas", 124), ("GP", 131, {}, "sbas", 131), ("GP", 158, {}, "sbas", 158)),
         *(("GL", 65, {}, "glonass", 1), ("GP", 88, {}, "glonass", 24), ("GL", 7, {}, "glonass", 7)),
         *(("GA", 36, {}, "galileo", 36), ("GP", 305, {}, "galileo", 5)),

@@ -82,7 +82,7 @@ def test_unicore_has_a_header_and_a_meaning_of_type_52_of_its_own():
 
 # Header, body and CRC, by the makers' tables.
 LENGTHS = {
-    **dict.fromkeys(["BESTPOSB", "BESTGNSSPOSB"], 28 + 72),
+    **dict.fromkeys(["BESTPOSB", "BESTGNSSPOSB", "PSRPOSB"], 28 + 72),
     **dict.fromkeys(["BESTVELB", "BESTGNSSVELB", "PSRVELB"], 28 + 44),
     "HEADINGB": 28 + 44,
     "DUALANTENNAHEADINGB": 28 + 44,
@@ -90,6 +90,9 @@ LENGTHS = {
     "INSPVAB": 28 + 88,
     "INSPVASB": 12 + 88,
     "INSPVAXB": 28 + 126,
+    "INSCOVB": 28 + 228,
+    "INSCOVSB": 12 + 228,
+    "INSATTQSB": 12 + 48,
     "INSSTDEVB": 28 + 52,
     **dict.fromkeys(["CORRIMUDATASB", "IMURATECORRIMUSB", "CORRIMUSB"], 12 + 60),
     "CORRIMUDATAB": 28 + 60,

@@ -262,7 +262,7 @@ CASES = [
         named("east north up status", -492, 567, -28, 5) | HPD | CHANGES,
     ),
     (f"GPHPD,{W},292.0,{D},{V},1.8,16,20,0B", "StarNetoHPD", {**HPD, "status": "0B"}),
-    (f"GPHPD,{W},292.0,{D},{V},0.01,0.02,0.03,1.8,16,20", "UnicoreHPD", HPD | CHANGES),
+    (f"GPHPD,{W},292.0,{D},{V},0.01,0.02,0.03,1.8,20,16", "UnicoreHPD", HPD | CHANGES),
     (
         f"GPCHC,{W},1.75,0.1,0.2,0.3,0.01,0.02,0.99,{D},{V},2.9,28,39,61,2,0102",
         "GPCHC",

@@ -64,9 +64,14 @@ _RANGES: dict[System | None, tuple[_Range, ...]] = {
         *(_BEIDOU_200, _QZSS, _GALILEO_300, _BEIDOU_400, (161, 192, System.BEIDOU, 160)),
     ),
     System.GPS: (_GPS, _NMEA_SBAS, _SBAS, _QZSS),
-    System.GLONASS: (_GLONASS, (1, 32, System.GLONASS, 0), _NMEA_SBAS),
+    System.GLONASS: (
+        _GLONASS,
+        (1, 32, System.GLONASS, 0),
+        (38, 61, System.GLONASS, 37),
+        _NMEA_SBAS,
+    ),
     System.GALILEO: (
-        *((1, 36, System.GALILEO, 0), _NMEA_SBAS),
+        *((1, 36, System.GALILEO, 0), _NMEA_SBAS, (71, 100, System.GALILEO, 70)),
         *((101, 136, System.GALILEO, 100), _GALILEO_300),
     ),
     System.BEIDOU: (
@@ -76,6 +81,11 @@ _RANGES: dict[System | None, tuple[_Range, ...]] = {
     System.QZSS: ((1, 10, System.QZSS, 0), _QZSS),
     System.NAVIC: ((1, 18, System.NAVIC, 0),),
 }
+
+
+COMNAV, COMNAV_BEIDOU_OFFSET = "comnav", 140
+COMNAV_NUMBERS = {"GL": range(38, 62), "GA": range(71, 101), "BD": range(141, 161)}
+"""Only ComNav sends these under these talkers. Its higher numbers clash with other makers'."""
 
 
 @lru_cache(maxsize=1024)
@@ -97,6 +107,8 @@ def identify(
         return System.UNKNOWN, number
     if receiver == "casic" and stated in (None, System.GPS) and 33 <= number <= 37:
         return System.QZSS, number - 32
+    if receiver == COMNAV and stated is System.GALILEO and 71 <= number <= 106:
+        return System.GALILEO, number - 70
     for first, last, system, offset in _RANGES[stated]:
         if first <= number <= last:
             return system, number - offset

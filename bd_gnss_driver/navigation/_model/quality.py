@@ -92,7 +92,7 @@ LOG_QUALITY = {
         Quality.MANUAL: "FIXEDPOS",
     }.items()
     for name in names.split()
-}
+} | {"SUPER WIDE-LANE": Quality.RTK_FLOAT}  # ComNav's, which is good to decimetres
 
 # The tables below give a quality and whether the heading is valid. A code that may mean RTK fixed,
 # RTK float or differential counts as the worst that it may mean, so that no fix is overrated.

@@ -1,11 +1,20 @@
 """The sky view of an epoch: one entry a satellite."""
 
+import dataclasses
 from collections.abc import Container, Iterable
 from itertools import islice
 from typing import NamedTuple
 
 from .epoch import SIGNALS, SKY, Epoch
-from .numbering import System, identify, identify_21, signal_name
+from .numbering import (
+    COMNAV,
+    COMNAV_BEIDOU_OFFSET,
+    COMNAV_NUMBERS,
+    System,
+    identify,
+    identify_21,
+    signal_name,
+)
 from .settings import Settings
 
 MAX_SATELLITES = 255
@@ -37,6 +46,9 @@ def sky_view(epoch: Epoch, settings: Settings) -> tuple[Satellite, ...]:
 
 def _from_lists(epoch: Epoch, settings: Settings) -> tuple[Satellite, ...]:
     in_view: dict[tuple[System, int], Satellite] = {}
+    if _is_comnav(epoch):
+        offset = settings.beidou_offset or COMNAV_BEIDOU_OFFSET
+        settings = dataclasses.replace(settings, receiver=COMNAV, beidou_offset=offset)
     numbering = (settings.beidou_offset, settings.receiver)
     for group in epoch.gsv_groups:
         for gsv in group:
@@ -60,6 +72,16 @@ def _from_lists(epoch: Epoch, settings: Settings) -> tuple[Satellite, ...]:
     unseen = (key for key in used if key not in in_view)
     sky += (Satellite(*key, used[key], True, None, None, ()) for key in unseen)
     return tuple(sky[:MAX_SATELLITES])
+
+
+def _is_comnav(epoch: Epoch) -> bool:
+    return any(
+        satellite.number in numbers
+        for group in epoch.gsv_groups
+        if (numbers := COMNAV_NUMBERS.get(group[0].talker or ""))
+        for gsv in group
+        for satellite in gsv.satellites
+    )
 
 
 class SkyViews:

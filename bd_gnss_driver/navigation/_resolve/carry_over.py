@@ -141,6 +141,8 @@ class CarryOver:
         source = self._sources.get(slot.INS_STATE)
         if source is None or epoch.ranks[slot.INS_STATE] or source.ranks[index] < INERTIAL_RANK:
             return False
+        if epoch.ranks[index] >= INERTIAL_RANK:
+            return False
         return epoch.moment - source.heard <= MAX_ACCURACY_AGE * max(self._ins_period, 1.0)
 
     def belongs_to_antenna(self, epoch: Epoch) -> bool:

@@ -9,11 +9,12 @@ from .._model.fix import Fix
 from .._model.numbering import System
 from .._model.quality import Quality
 from .._model.settings import Settings
-from ..observers.ranks import REFINING_POSITION
+from ..observers.ranks import CODE_ONLY, REFINING_POSITION
 from .carry_over import CLIMB_SIGMA, CarryOver, growth
 
 _GPS = System.GPS.value
 _UNAIDED = (Quality.NONE, Quality.DEAD_RECKONING)
+_DEEPEST = -1e5  # m; anything lower is a placeholder, whatever the status says
 _FINE_DECIMALS = 6  # of a minute: 2 mm
 # Two heights are of one datum if they agree to this, or if a lever arm explains the difference
 # and the separation is far larger.
@@ -41,7 +42,9 @@ class FixMaker:
             return Fix(Quality.NONE)
         inertial = epoch.ranks[slot.POSITION] >= INERTIAL_RANK
         age = 0.0
-        if finer := self._carried.finer_quality(epoch):
+        # A solution from the code alone is not the one that a better sentence has vouched for.
+        is_code_only = epoch.ranks[slot.POSITION] == CODE_ONLY
+        if not is_code_only and (finer := self._carried.finer_quality(epoch)):
             quality, age = finer.values[slot.QUALITY], epoch.moment - finer.moment
         # An INS keeps naming its last type of solution for a while after the sky is lost.
         if inertial and (quality in _UNAIDED or self._carried.antenna_quality(epoch) in _UNAIDED):
@@ -55,6 +58,8 @@ class FixMaker:
         if stated is None and not inertial and not epoch.scores[slot.HEIGHT]:
             stated, error = self._earlier_height(epoch, error)
         height, ellipsoidal = stated or (None, True)
+        if height is not None and height < _DEEPEST:
+            return Fix(Quality.NONE)
         sea_level = not ellipsoidal and separation is None
         if height is None:
             error = error._replace(up=UNKNOWN_VARIANCE)

@@ -13,6 +13,7 @@ from .._model.epoch import Epoch
 from .._model.settings import Settings
 from .._model.tally import Tally
 from .._resolve.attitude import turned
+from ._turn_check import TurnCheck
 from .readings import Reader, Unusable
 from .sample import Sample
 from .sampler import SampleSink
@@ -35,7 +36,7 @@ class _Source(Source):
     def __init__(self) -> None:
         super().__init__()
         self.seconds: float | None = None
-        self.spacing = Spacing()
+        self.spacing, self.turns = Spacing(), TurnCheck()
         self._behind: float | None = None
         """This is the time of the last sample, if that was dropped for going back."""
 
@@ -98,7 +99,9 @@ class SampleStreams:
         raw, tally = reader.raw, self._tally
         stream, seconds = self._streams[raw], reader.seconds(record)
         source = self._sources[record.__class__]
-        if seconds is None or not source.is_new(record, reader, seconds, tally):
+        if seconds is None or reader.is_filler(record):
+            return
+        if not source.is_new(record, reader, seconds, tally):
             return
         if not stream.admits(source, seconds):
             return
@@ -124,6 +127,11 @@ class SampleStreams:
         if reader.lacks_gravity and attitude is None:
             tally.refuse_sample(raw, _NO_ATTITUDE)
             return
+        if reader.has_unsure_scale and attitude is not None:
+            source.turns.add(motion[0][2], attitude, self.orienter.pose_time, settings.imu_rate)
+            if source.turns.problem:
+                tally.refuse_sample(raw, source.turns.problem)
+                return
         tally.samples[raw] += 1
         utc = utc and self._calendar.corrected(utc, began_ns)
         sample = Sample(raw, utc, began_ns, began_ns, *motion, source.spacing.period)

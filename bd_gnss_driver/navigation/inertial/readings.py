@@ -173,7 +173,9 @@ _INCREMENTS = Reader(
 )
 _COUNTS = Reader(_from_counts, _sample_seconds, _sample_utc, raw=True, sizes=_raw_sizes)
 _LOGS: dict[Any, Reader] = {
-    CORRIMUDATAA: _INCREMENTS,
+    CORRIMUDATAA: _INCREMENTS._replace(
+        is_filler=lambda log: not any(_increment_sizes(log)), has_unsure_scale=True
+    ),
     IMURATECORRIMUSA: _INCREMENTS,
     CORRIMUSA: Reader(
         _from_sums, _seconds, log_utc, lacks_gravity=True, summed=_count, sizes=_summed_sizes

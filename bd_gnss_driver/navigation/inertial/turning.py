@@ -45,7 +45,7 @@ class Orienter:
 
     def __init__(self) -> None:
         self._pose: Epoch | None = None
-        """The latest epoch in which the INS gave its state."""
+        """The latest epoch in which the INS gave its state or its attitude."""
         self._sigmas: Epoch | None = None
         """The latest epoch in which the INS gave the sigmas of its attitude."""
         self._start: Epoch | None = None
@@ -54,7 +54,8 @@ class Orienter:
         self._time = 0.0
 
     def add(self, epoch: Epoch) -> None:
-        if epoch.ranks[slot.INS_STATE] and epoch.order >= (self._pose or epoch).order:
+        is_pose = epoch.ranks[slot.INS_STATE] or epoch.ranks[slot.HEADING] >= INERTIAL_RANK
+        if is_pose and epoch.order >= (self._pose or epoch).order:
             self._pose = epoch
         has_sigmas = epoch.ranks[slot.ATTITUDE_SIGMA] >= INERTIAL_RANK
         if has_sigmas and epoch.order >= (self._sigmas or epoch).order:
@@ -62,7 +63,11 @@ class Orienter:
 
     @property
     def is_solved(self) -> bool:
-        return self._pose is not None and self._pose.values[slot.INS_STATE] in SOLVED
+        return self._pose is not None and self._pose.values[slot.INS_STATE] in (None, *SOLVED)
+
+    @property
+    def pose_time(self) -> float | None:
+        return self._pose.time if self._pose else None
 
     def dated(self, time: float | None) -> Utc | None:
         """Gives that time of day on the date of the latest pose."""
@@ -72,7 +77,7 @@ class Orienter:
     def attitude(self, time: float) -> Attitude | None:
         """The unit's attitude without `heading_offset`, or None unless it is valid and recent."""
         pose = self._pose
-        if pose is None or pose.time is None or pose.values[slot.INS_STATE] not in SOLVED:
+        if pose is None or pose.time is None or not self.is_solved:
             return None
         values = pose.values
         heading, pitch, roll = values[slot.HEADING], values[slot.PITCH], values[slot.ROLL]

@@ -36,6 +36,10 @@ class Reader(NamedTuple):
     """What `Spacing` compares to tell lost samples from a lower rate."""
     time_of: Callable[[Any, Settings], float | None] | None = None
     """The UTC time of day of a sentence with no week. Its date is then that of the latest pose."""
+    is_filler: Callable[[Any], bool] = lambda _record: False
+    """The sentence holds no sample, and the next one stands for its time too."""
+    has_unsure_scale: bool = False
+    """Units differ in what an increment stands for, so it is checked against the heading."""
     awaits_solution: bool = False
     """The samples count only while the unit's filter has a solution."""
 

@@ -11,6 +11,7 @@ from ...protocol.sentences.oem_logs import (
     DUALANTENNAHEADINGA,
     HEADING2A,
     HEADINGA,
+    PSRPOSA,
     PSRVELA,
     UNIHEADINGA,
     HeadingLog,
@@ -36,7 +37,7 @@ from .registry import observes
 _COMPUTED = "SOL_COMPUTED"
 # A velocity that is this little older than its position counts as being of the same moment.
 _NEGLIGIBLE_LATENCY = 0.1  # s
-_WEEK_AT_START_UP = 1  # Unicore's, whose binary code for an unknown time is not documented
+_WEEK_AT_START_UP = 1  # Unicore's, while it does not know the time
 
 
 def all_forms(*logs: type[AnyLog]) -> list[type[Any]]:
@@ -110,12 +111,19 @@ def offer_log_fix(
     return True
 
 
-@observes(*all_forms(BESTPOSA, BESTGNSSPOSA), time_of=log_time)
+@observes(*all_forms(BESTPOSA, BESTGNSSPOSA, PSRPOSA), time_of=log_time)
 def observe_bestposa(log: PositionLog, epoch: Epoch, settings: Settings) -> None:
     epoch.offer(slot.DATE, ranks.DETAIL, log_utc(log, settings))
     # Both are of the antenna, but only BESTPOS has the help of an IMU.
     behind = int(isinstance(log, BESTGNSSPOSA))
-    if not offer_log_fix(log, epoch, _quality(log), behind):
+    if isinstance(log, PSRPOSA):
+        behind = ranks.LOG - ranks.CODE_ONLY
+    quality = _quality(log)
+    # ComNav gives that type's binary code to its wide-lane fix.
+    is_ambiguous = log.solution_type == "RTK_DIRECT_INS" and log.type.endswith("B")
+    if is_ambiguous and quality is Quality.RTK_FIXED and settings.receiver != "novatel":
+        quality = Quality.RTK_FLOAT
+    if not offer_log_fix(log, epoch, quality, behind):
         return
     epoch.offer(slot.SATELLITES_USED, ranks.LOG - behind, log.satellites_used)
     epoch.named_systems |= _systems(log)

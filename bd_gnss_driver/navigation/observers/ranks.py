@@ -22,6 +22,7 @@ PROJECTED_HEIGHT, INFERRED_HEIGHT, GRID_HEIGHT = 15, 30, 38
 
 # BESTPOSA has the most digits, the most status words and a stated height datum.
 LOG = 60
+CODE_ONLY = 26  # PSRPOS leaves out the carrier, so it yields to GGA
 
 # Accuracy: only GST gives both the sigmas and the ellipse.
 GFA_ACCURACY, LOG_ACCURACY = 45, 48

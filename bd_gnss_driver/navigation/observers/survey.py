@@ -20,6 +20,7 @@ from .precision_offers import (
 from .registry import observes
 from .velocity_offers import enu_velocity
 
+_HRP_INS_MODES = (6, 7, 8)
 _COMPASS = 5  # below HDT
 _COMPASS_SIGMA = 5.0  # degrees; the default is that of two antennas, which no compass reaches
 
@@ -79,17 +80,13 @@ def observe_hemisphere_hpr(hpr: HemisphereHPR, epoch: Epoch, _settings: Settings
 def observe_hrp(hrp: HRP, epoch: Epoch, _settings: Settings) -> None:
     if hrp.date is not None and hrp.time is not None:
         epoch.offer(slot.DATE, ranks.SECOND_HAND, Utc.on(hrp.date, hrp.time))
-    if hrp.mode and hrp.mode not in HRP_QUALITY:
-        return  # an INS's mode, which must not overrule its HDT
-    heading = angle(hrp.heading, hrp.heading_sigma)
-    offer_qualified_attitude(
-        epoch,
-        ranks.LOG,
-        quality_of(HRP_QUALITY, hrp.mode) if heading else Quality.NONE,
-        heading,
-        angle(hrp.pitch, hrp.pitch_sigma),
-        angle(hrp.roll, hrp.roll_sigma),
-    )
+    heading, pitch = angle(hrp.heading, hrp.heading_sigma), angle(hrp.pitch, hrp.pitch_sigma)
+    roll = angle(hrp.roll, hrp.roll_sigma)
+    if hrp.mode in _HRP_INS_MODES:
+        offer_attitude(epoch, ranks.LOG, heading, pitch, roll)
+    elif not hrp.mode or hrp.mode in HRP_QUALITY:
+        quality = quality_of(HRP_QUALITY, hrp.mode) if heading else Quality.NONE
+        offer_qualified_attitude(epoch, ranks.LOG, quality, heading, pitch, roll)
 
 
 @observes(HDG, time_of=None)

@@ -203,8 +203,8 @@ class UnicoreHPD(_ShortHPD):
     change_north: float | None = f.minor(_change("north"))
     change_up: float | None = f.minor(_change("up"))
     baseline: float | None = f.minor(s.baseline())
-    heading_satellites: int | None = s.satellites("at the front antenna")
     satellites_used: int | None = s.satellites("at the position antenna")
+    heading_satellites: int | None = s.satellites("at the front antenna")
 
 
 _CHC_STATUS = 20
@@ -276,7 +276,7 @@ def _installation(meaning: str, unit: str) -> Any:
     talker=None,
 )
 class GPCHCX(GPCHC):
-    """GPCHC with sigmas and the installation. The layout is inferred likewise."""
+    """GPCHC with sigmas and the installation. Its order rests on one source."""
 
     latitude_sigma: float | None = f.magnitude("north error", "m")
     longitude_sigma: float | None = f.magnitude("east error", "m")
@@ -336,7 +336,7 @@ class GPYBM(Sentence):
     time: float | None = f.time_of_day()
     latitude: float | None = s.decimal_latitude()
     longitude: float | None = s.decimal_longitude()
-    height: float | None = s.height(_INFERRED_HEIGHT)
+    height: float | None = s.height("above the ellipsoid, by one source")
     heading: float | None = f.minor(s.heading())
     pitch: float | None = f.minor(s.pitch())
     velocity_north: float | None = f.minor(s.velocity("north"))

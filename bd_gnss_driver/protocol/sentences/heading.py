@@ -172,7 +172,9 @@ class HRP(Sentence):
     roll_sigma: float | None = f.magnitude("one sigma", "degree")
     pitch_sigma: float | None = f.magnitude("one sigma", "degree")
     satellites_used: int | None = f.minor(s.satellites("for the heading"))
-    mode: int | None = f.integer("0 none, 1 float, 2 fixed; 3 and 4 likewise, with roll", high=99)
+    mode: int | None = f.integer(
+        "0 none, 1 float, 2 fixed; 3 and 4 likewise, with roll; 6 to 8 an INS", high=99
+    )
     magnetic_variation: float | None = f.minor(
         f.directed("east positive", "degree", "E", "W", high=180)
     )

@@ -105,6 +105,67 @@ class INSSTDEVA(_InsSigmas):
     reserved_3: str | None = g.reserved(b.hex_digits("I"))
 
 
+def _term(unit: str) -> Any:
+    return b.f64(f.number("east, north, up", unit, low=-1e30, high=1e30))
+
+
+_DIAGONAL = "0.04,0.0,0.0,0.0,0.09,0.0,0.0,0.0,0.25"
+
+
+@log(
+    sample=",".join([_TIME, *[_DIAGONAL] * 3]),
+    least=29,
+    novatel=264,
+    short=320,
+    short_name="INSCOVS",
+)
+class INSCOVA(_Timed):
+    """The covariances of the inertial solution, which older firmware has in place of INSSTDEV."""
+
+    position_ee: float | None = _term("m^2")
+    position_en: float | None = _term("m^2")
+    position_eu: float | None = _term("m^2")
+    position_ne: float | None = _term("m^2")
+    position_nn: float | None = _term("m^2")
+    position_nu: float | None = _term("m^2")
+    position_ue: float | None = _term("m^2")
+    position_un: float | None = _term("m^2")
+    position_uu: float | None = _term("m^2")
+    attitude_ee: float | None = _term("degree^2")
+    attitude_en: float | None = _term("degree^2")
+    attitude_eu: float | None = _term("degree^2")
+    attitude_ne: float | None = _term("degree^2")
+    attitude_nn: float | None = _term("degree^2")
+    attitude_nu: float | None = _term("degree^2")
+    attitude_ue: float | None = _term("degree^2")
+    attitude_un: float | None = _term("degree^2")
+    attitude_uu: float | None = _term("degree^2")
+    velocity_ee: float | None = _term("(m/s)^2")
+    velocity_en: float | None = _term("(m/s)^2")
+    velocity_eu: float | None = _term("(m/s)^2")
+    velocity_ne: float | None = _term("(m/s)^2")
+    velocity_nn: float | None = _term("(m/s)^2")
+    velocity_nu: float | None = _term("(m/s)^2")
+    velocity_ue: float | None = _term("(m/s)^2")
+    velocity_un: float | None = _term("(m/s)^2")
+    velocity_uu: float | None = _term("(m/s)^2")
+
+
+def _quaternion_part(meaning: str) -> Any:
+    return b.f64(f.number(meaning, low=-1.001, high=1.001))
+
+
+@log(sample=f"{_TIME},0.8,0.0,0.0,-0.6,INS_SOLUTION_GOOD", least=7, short=2118)
+class INSATTQSA(_Timed):
+    """The inertial attitude, as the rotation from the unit's axes to east, north and up."""
+
+    w: float | None = _quaternion_part("the real part")
+    x: float | None = _quaternion_part("of the vector part")
+    y: float | None = _quaternion_part("of the vector part")
+    z: float | None = _quaternion_part("of the vector part")
+    ins_status: str | None = g.ins_status()
+
+
 def _increment(meaning: str, unit: str) -> Any:
     return b.f64(f.number(meaning, unit, low=-1e6, high=1e6))
 
@@ -128,7 +189,7 @@ _INCREMENTS = "0.000021,-0.000007,0.000838,0.0042,0.0011,-0.0003"
 
 @log(sample=f"{_TIME},{_INCREMENTS}", least=8, novatel=812, short=813, short_name="CORRIMUDATAS")
 class CORRIMUDATAA(Increments, _Timed):
-    """Corrected increments of one IMU sample."""
+    """Corrected increments: on an OEM7 since the last such log, elsewhere of one IMU sample."""
 
 
 @log(sample=f"{_TIME},{_INCREMENTS}", least=8, short=1362)

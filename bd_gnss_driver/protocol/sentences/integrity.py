@@ -26,7 +26,7 @@ class GBS(Sentence):
     bias: float | None = f.minor(f.number("of its range", "m"))
     bias_sigma: float | None = f.magnitude("of that estimate", "m")
     system_id: int | None = _id("as in GSA")
-    signal_id: int | None = _id("as in GSV")
+    signal_id: int | None = s.signal_id("as in GSV")
 
 
 @sentence("GFA", sample="$GNGFA,101530.25,8.5,12.5,0.5,0.3,30.0,0.9,10.0,SVV*01", least=7)
@@ -55,7 +55,7 @@ class GRS(Sentence):
     recomputed: bool | None = f.flag("after the fix; otherwise used for it", "1", "0")
     residuals: tuple[float | None, ...] = s.row(f.minor(f.number("in the order of GSA", "m")), 12)
     system_id: int | None = _id("as in GSA")
-    signal_id: int | None = _id("as in GSV")
+    signal_id: int | None = s.signal_id("as in GSV")
 
 
 @sentence("APL", sample="$BDAPL,101530.25,40.0,M,50.0,M,64.0,M*08", least=5, talker="BD")

@@ -55,9 +55,14 @@ class BESTGNSSPOSA(PositionLog):
     """The best position of the antenna from satellites alone, on a unit with an IMU."""
 
 
+@log(sample=POSITION_SAMPLE.replace("NARROW_INT", "SINGLE"), least=10, novatel=47)
+class PSRPOSA(PositionLog):
+    """The position from the code alone, without the carrier."""
+
+
 @lean_dataclass
 class VelocityLog(Log):
-    latency: float | None = b.f32(f.magnitude("of the velocity", "s"))
+    latency: float | None = g.latency()
     correction_age: float | None = g.age()
     speed: float | None = b.f64(f.minor(f.magnitude("over ground", "m/s")))
     course: float | None = b.f64(f.minor(f.bearing("over ground, from true north")))

@@ -4,10 +4,11 @@ import datetime
 
 from .. import fields as f
 from ..declaration import Sentence, sentence
+from ..survey_fields import HIGHEST as HIGHEST
+from ..survey_fields import LOWEST as LOWEST
 
 MODE = "A autonomous, D differential, P precise, R RTK fixed, F RTK float, E estimated, M manual, "
 MODE += "S simulator, N no fix"
-LOWEST, HIGHEST = -1e5, 1e8  # m; from far below any mine to beyond geostationary orbit
 
 
 @sentence(

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from .. import fields as f
+from .. import survey_fields as s
 from ..declaration import Sentence, sentence
 
 _NUMBERS = f.integers(0, 999)
@@ -173,9 +174,7 @@ class GSV(Sentence):
         ),
         (),
     )
-    signal_id: int | None = f.integer(
-        "0 all; others by system", high=15, hexadecimal=True, optional=True
-    )
+    signal_id: int | None = s.signal_id("0 all; others by system")
     system_id: int | None = f.integer(
         "as in GSA; Quectel only", high=15, hexadecimal=True, optional=True
     )

@@ -12,11 +12,12 @@ from ..log_forms import AnyLog, log
 from .oem_logs import POSITION_SAMPLE, PositionLog
 
 _PLACE = "31.24833333333,121.475"
+_OLDER_BESTNAV_FIELDS = 12 + 29
 
 
 @log(
     sample=f"{POSITION_SAMPLE},SOL_COMPUTED,DOPPLER_VELOCITY,0.0,1.5,5.0,54.5,-0.1,0.03,0.02",
-    least=30,
+    least=29,
     unicore=2118,
 )
 class BESTNAVA(PositionLog):
@@ -28,13 +29,19 @@ class BESTNAVA(PositionLog):
     gps_glonass_signals: int | None = g.bits("in use: GPS bits 0-2, GLONASS 4-5, BeiDou the rest")
     velocity_status: str | None = g.solution_status("SOL_COMPUTED, or why there is no velocity")
     velocity_type: str | None = g.unicore_type("such as DOPPLER_VELOCITY")
-    latency: float | None = b.f32(f.magnitude("of the velocity", "s"))
+    latency: float | None = g.latency()
     velocity_correction_age: float | None = g.age()
     speed: float | None = b.f64(f.minor(f.magnitude("over ground", "m/s")))
     course: float | None = b.f64(f.minor(f.bearing("over ground, from true north")))
     velocity_up: float | None = g.velocity("up")
     velocity_up_sigma: float | None = g.sigma("one sigma", "m/s")
     speed_sigma: float | None = g.sigma("one sigma", "m/s")
+
+    @staticmethod
+    def from_wire(texts: list[str]) -> list[str]:
+        texts = AnyLog.from_wire(texts)
+        # Older firmware ends in one reserved word, in place of the two sigmas.
+        return [*texts[:-1], "", ""] if len(texts) == _OLDER_BESTNAV_FIELDS else texts
 
 
 _NUMBERS = f.integers(0, 0xFFFF)
