@@ -16,6 +16,8 @@ SHARES = {
     "stream": 1,
     "binary_frames": 1,
     "binary_logs": 2,
+    "ubx_messages": 2,
+    "sbf_blocks": 1,
     "framing": 1,
     "corrections": 1,
     "log_forms": 1,
@@ -29,8 +31,11 @@ def fuzz(name: str, corpus: Path, seconds: int) -> None:
     os.environ["ROS_PYTHON_CHECK_FIELDS"] = "1"
     sys.path.insert(0, str(ROOT / "test"))
     with atheris.instrument_imports(include=["bd_gnss_driver"]):
+        from bd_gnss_driver.protocol._families import load
         from bd_gnss_driver.protocol.declaration import FRAMINGS
-        from support import fuzz_targets
+        from support import fuzz_targets, maker_frames
+
+        load()  # only what is imported here is instrumented
 
     samples = [sample + b"\r\n" for sample in fuzz_targets.SAMPLES]
     log = b"".join(samples[:8])
@@ -38,6 +43,7 @@ def fuzz(name: str, corpus: Path, seconds: int) -> None:
     runs = [b"".join(samples[at : at + 6]) for at in range(0, len(samples), 3)]
     seeds = [*samples, *runs, *forms, b"[AB12:1/2]one|[AB12:2/2]two"]
     seeds += [each.prefix + bytes(40) for each in FRAMINGS]
+    seeds += [*maker_frames.UBX_SAMPLES, *maker_frames.SBF_SAMPLES]
     for number, seed in enumerate(seeds):
         (corpus / f"seed{number}").write_bytes(bytes([number % 256]) + seed)
     target = getattr(fuzz_targets, name)

@@ -6,7 +6,7 @@ import time
 
 from .rig import Outcome, Rig
 from .subscriber import EPOCH_TOPICS
-from .workload import inertial_epoch
+from .workload import inertial_epoch, ublox_epoch
 
 THREE = ("fix", "vel", "heading")
 
@@ -60,6 +60,17 @@ def show_inertial(rounds: int) -> None:
     print(f"{'GPCHC at 200 Hz, lost':<34}{lost:5d} of {epochs} (must be 0)")
 
 
+def show_ublox(rounds: int) -> None:
+    with (
+        Rig(floor=False, topics=THREE, workload=ublox_epoch) as node,
+        Rig(floor=True, topics=["fix"], workload=ublox_epoch) as floor_node,
+    ):
+        for rig in (node, floor_node):
+            rig.warm_up(50)
+        ours, floor = take_turns((node, floor_node), rounds, 150, 50)
+    show("UBX, CPU an epoch", cpu_an_epoch(ours), cpu_an_epoch(floor), "ms", "must reach 2.7")
+
+
 def main() -> None:
     arguments = argparse.ArgumentParser(description=__doc__)
     arguments.add_argument("--rounds", type=int, default=10, help="of 3 s each (default: 10)")
@@ -87,6 +98,7 @@ def main() -> None:
         show("Latency at 115200 baud, median", percentile(ours, 50), percentile(floor, 50), "ms")
         print(f"{'':<34}the floor waits for GGA (8 ms), we for GST (20 ms); the epoch takes 72 ms")
     show_inertial(rounds)
+    show_ublox(rounds)
     with Rig(floor=False, topics=THREE) as node:
         show_lost("Lost at 200 Hz, three topics", node, THREE, 400 * rounds, 200)
     with Rig(floor=False, topics=tuple(EPOCH_TOPICS)) as node:

@@ -1,4 +1,4 @@
-"""Parser.feed beside pynmea2 and pynmeagps, and binary logs beside their text, in one run."""
+"""Parser.feed beside pynmea2, pynmeagps and pyubx2, and binary logs beside their text."""
 
 import importlib.util
 import os
@@ -10,11 +10,12 @@ from pathlib import Path
 
 import pynmea2
 from pynmeagps import NMEAReader
+from pyubx2 import UBXReader
 
 from bd_gnss_driver.protocol import Parser
 from bd_gnss_driver.protocol.log_forms import LOGS
 
-from .workload import epoch
+from .workload import epoch, ublox_frames
 
 CHUNK = 4096
 ROUNDS = 9
@@ -160,11 +161,37 @@ def compare_forms(name: str, library: str, other: Maker) -> None:
     )
 
 
+def with_pyubx2(frames: list[bytes]) -> Callable[[], None]:
+    def run() -> None:
+        for frame in frames:
+            UBXReader.parse(frame)
+
+    return run
+
+
+def capture_frames(folder: Path) -> list[bytes]:
+    """Every eighth of the UBX frames that we decode. Skipping one would not be a comparison."""
+    logs = sorted(folder.glob("binary/*.ubx"))
+    records = (each for log in logs for each in Parser().feed(log.read_bytes()))
+    wires = [each.wire or b"" for each in records if each.type != "unknown"]
+    return [wire for wire in wires if wire.startswith(b"\xb5")][::8]
+
+
+def compare_ubx(title: str, frames: list[bytes]) -> None:
+    cost = costs({"ours": (ours, frames), "pyubx2": (with_pyubx2, frames)})
+    print(
+        f"Parser, UBX {title}: {cost['ours']:.1f} us a message, "
+        f"{cost['pyubx2'] / cost['ours']:.1f}x pyubx2 (must reach 10)"
+    )
+
+
 def main() -> None:
     stream = b"".join(epoch(number, 50) for number in range(500))
     compare(f"epochs of {len(stream) // 500} bytes", stream.splitlines(keepends=True))
+    compare_ubx("epochs", [frame for number in range(200) for frame in ublox_frames(number, 10)])
     if folder := os.environ.get("BD_GNSS_CAPTURES"):
         compare("real captures", capture_lines(Path(folder)))
+        compare_ubx("captures", capture_frames(Path(folder)))
     else:
         print("Parser, real captures: skipped, since BD_GNSS_CAPTURES is not set")
     for name in ("INSPVAX", "INSPVAS", "RAWIMUSX"):

@@ -1,7 +1,9 @@
-"""The benchmark's epochs: 13 sentences under a sky that keeps changing, and one GPCHC."""
+"""The benchmark's epochs: 13 sentences under a sky that keeps changing, one GPCHC, and UBX."""
 
 import random
+import struct
 from functools import reduce
+from itertools import accumulate
 from operator import xor
 
 _STEPS = 10**7  # of latitude in a minute of arc
@@ -53,6 +55,46 @@ def inertial_epoch(number: int, rate: float) -> bytes:
         f"{chance.uniform(114, 115):.8f},{chance.uniform(40, 60):.2f},{noise(3, 5, 3)},"
         f"{chance.uniform(0, 7):.3f},25,24,42,1,0000"
     )
+
+
+def _ubx(number: int, body: bytes) -> bytes:
+    summed = struct.pack("<BBH", 1, number, len(body)) + body
+    return b"\xb5\x62" + summed + bytes([sum(summed) % 256, sum(accumulate(summed)) % 256])
+
+
+def ublox_frames(number: int, rate: float) -> list[bytes]:
+    """A moving-base rover's PVT, HPPOSLLH, COV, DOP, RELPOSNED and EOE, and SAT once a second."""
+    chance, milliseconds = random.Random(number), round(number / rate * 1000)
+    week = struct.pack("<I", 28_818_000 + milliseconds)
+    minutes, rest = divmod(milliseconds, 60_000)
+    clock = (2025, 6, 15, 8 + minutes // 60, minutes % 60, rest // 1000, 7, 20, rest % 1000 * 10**6)
+    latitude, fine = divmod(30_500_000_000 + round(number * 1e9 / 60 / _STEPS), 100)
+    height = chance.randrange(40_000, 60_000)
+    place = struct.pack("<4i", 1_142_500_000, latitude, height, height + 13_500)
+    motion = [chance.randrange(5000) for _ in range(5)]
+    pvt = week + struct.pack("<H6BIi4B", *clock, 3, 0x83, 0, 22) + place
+    pvt += struct.pack("<II5iIIHH12x", 14, 20, *motion, 50, 100_000, 120, 4)
+    variances = [chance.uniform(1e-4, 2e-4) * each for each in (1, 0.1, 0.1, 1, 0.1, 3) * 2]
+    vector = (80, 60, 1, 100, chance.randrange(36_000_000), 100, 100, 100, 100, 40_000, 0x137)
+    frames = [
+        _ubx(0x07, pvt),
+        _ubx(0x14, bytes(4) + week + place + struct.pack("<4bII", 0, fine, 0, 0, 141, 203)),
+        _ubx(0x36, week + struct.pack("<3B9x12f", 0, 1, 1, *variances)),
+        _ubx(0x04, week + struct.pack("<7H", *(chance.randrange(60, 200) for _ in range(7)))),
+        _ubx(0x3C, b"\1\0\0\0" + week + struct.pack("<5i8x5I4xI", *vector)),
+    ]
+    if milliseconds % 1000 == 0:
+        sky = b"".join(
+            struct.pack("<3BbhhI", system, prn, chance.randrange(25, 52), 40, 7 * prn, 0, 0x1F)
+            for system in (0, 3)
+            for prn in range(1, 12)
+        )
+        frames.append(_ubx(0x35, week + bytes([1, 22, 0, 0]) + sky))
+    return [*frames, _ubx(0x61, week)]
+
+
+def ublox_epoch(number: int, rate: float) -> bytes:
+    return b"".join(ublox_frames(number, rate))
 
 
 def number_of(latitude: float) -> int:

@@ -1,6 +1,5 @@
 """Prints the sentence reference: `python docs/make_sentences.py > docs/sentences.md`."""
 
-import dataclasses
 import inspect
 import operator
 import sys
@@ -9,6 +8,8 @@ from functools import cache
 from itertools import takewhile
 
 from bd_gnss_driver.protocol import Sentence, Unknown, sentences
+from bd_gnss_driver.protocol._families import load
+from bd_gnss_driver.protocol.binary import columns_of
 from bd_gnss_driver.protocol.checksums import Checksum
 from bd_gnss_driver.protocol.declaration import declared_fields
 from bd_gnss_driver.protocol.fields import Kind
@@ -37,7 +38,10 @@ A log ends in a CRC-32. It has the same fields in each of its forms. A `type` th
 and one that ends in B is binary, and `encode` gives the form back. To build one, take its class
 from `protocol.log_forms.LOGS`, as in `LOGS["INSPVASB"]`. A short header fills only `week` and
 `seconds`. A binary code that has no known word reads as its digits. An intact frame of another id
-is `unknown`, with its maker and id in `address`. UBX, SBF and RTCM frames are only counted.
+is `unknown`, with its maker and id in `address`. RTCM frames are only counted.
+
+In UBX and SBF, reserved bytes and those that a newer revision appends are not read. A value that
+the maker marks as Do-Not-Use is `None`.
 """
 _WORTH_A_LINK = 6  # fields
 
@@ -46,6 +50,7 @@ Family = tuple[str, list[type[Sentence]]]
 
 def families() -> Iterator[Family]:
     """The title and the records of each module, binary frames included."""
+    load()
     for name in sorted(sys.modules):
         if name.startswith(sentences.__name__ + "."):
             module = sys.modules[name]
@@ -103,6 +108,11 @@ def _section(cls: type[Sentence], shown: list[type[Sentence]]) -> Iterator[str]:
         yield f"Fields as in {source}, up to `{last}`{', then:' if fields else '.'}\n"
     if fields:
         yield from _table(cls, fields)
+    for name, packing in columns_of(cls):
+        if packing.group:
+            block = packing.group.block
+            yield f"Each {block.__name__} of `{name}` has:\n"
+            yield from _table(block, block.kinds.items())
 
 
 def _shared(cls: type[Sentence], other: type[Sentence]) -> int:
@@ -113,7 +123,11 @@ def _shared(cls: type[Sentence], other: type[Sentence]) -> int:
 
 @cache
 def _row(cls: type[Sentence], name: str, kind: Kind) -> str:
-    annotation = next(each.type for each in dataclasses.fields(cls) if each.name == name)
+    annotation = next(
+        each.__annotations__[name]
+        for each in cls.__mro__
+        if name in vars(each).get("__annotations__", ())
+    )
     meaning, mark = kind.meaning.replace("|", "\\|"), "†" if kind.salvage else ""
     return f"| `{name}`{mark} | {_type_name(annotation)} | {kind.unit} | {meaning} |"
 

@@ -16,7 +16,7 @@ import pytest
 from bd_gnss_driver.cli import reading
 from bd_gnss_driver.cli.main import main
 from bd_gnss_driver.navigation import Settings
-from support.frames import ubx
+from support.frames import rtcm_1005
 from support.lines import gga, gst, hdt, nmea, rmc, with_crc
 from support.saved_logs import COMMAND, DRIVE, bd_gnss, without_library
 from support.waiting import PATIENCE
@@ -162,8 +162,8 @@ def test_a_log_with_no_position_says_what_it_holds(decode):
     assert (status, len(objects(output))) == (0, 2)
     assert "sends HDT, but nothing that gives a position. Turn on GGA" in errors
     assert decode(nmea(hdt(30)))[2] == ""
-    status, _, errors = decode(ubx(bytes(92)) * 9, "--solutions")
-    assert (status, "holds no sentence. The receiver sends UBX frames" in errors) == (1, True)
+    status, _, errors = decode(rtcm_1005(bytes(17)) * 9, "--solutions")
+    assert (status, "holds no sentence. The receiver sends RTCM frames" in errors) == (1, True)
 
 
 # Level and heading east, turning left at 90 degrees a second, with 0.5 g to the right.

@@ -96,8 +96,10 @@ def test_output_with_no_position_is_named_until_a_position_comes(bench):
     def sending(data):
         return lambda: (terminal.write(data()), time.sleep(0.05))
 
-    diagnostics.row("link", ERROR, "sends UBX frames, but nothing", sending(lambda: ubx(bytes(92))))
+    diagnostics.row(
+        "link", ERROR, "sends UBX 02-15, but nothing", sending(lambda: ubx(bytes(92), 0x0215))
+    )
     diagnostics.row("link", ERROR, "sends HDT, but nothing", sending(lambda: nmea(hdt(30))))
     odd = sending(lambda: nmea(rmc(next(turns) / 20).replace(",,,A", ",999.9,E,A")))
     assert int(diagnostics.row("link", OK, "OK", odd)["RMC.magnetic_variation read as empty"]) > 0
-    assert (driver.log.count("sends UBX frames"), "baud rate" in driver.log) == (1, False)
+    assert (driver.log.count("sends UBX 02-15"), "baud rate" in driver.log) == (1, False)

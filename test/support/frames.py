@@ -42,8 +42,8 @@ def _u32(value):
     return struct.pack("<I", value % 2**32)
 
 
-def ubx(body):
-    data = struct.pack("<BBH", 1, 7, len(body)) + body
+def ubx(body, message_id=0x0107):
+    data = struct.pack("<BBH", *divmod(message_id, 256), len(body)) + body
     first = second = 0
     for byte in data:
         first = (first + byte) % 256
@@ -51,9 +51,9 @@ def ubx(body):
     return b"\xb5\x62" + data + bytes([first, second])
 
 
-def sbf(body):
+def sbf(body, number=4007):
     body += bytes(-len(body) % 4)
-    data, crc = struct.pack("<HH", 4007 | 2 << 13, 8 + len(body)) + body, 0
+    data, crc = struct.pack("<HH", number | 2 << 13, 8 + len(body)) + body, 0
     for byte in data:
         crc ^= byte << 8
         for _ in range(8):

@@ -9,7 +9,7 @@ from operator import xor
 
 from rclpy.serialization import serialize_message
 
-from bd_gnss_driver.navigation import Navigator, Settings, solutions
+from bd_gnss_driver.navigation import Navigator, Settings, samples, solutions
 from bd_gnss_driver.protocol import Parser
 from bd_gnss_driver.protocol.declaration import DECLARED
 from bd_gnss_driver.protocol.log_frames import LONG, SHORT, UNICORE
@@ -28,7 +28,7 @@ from bd_gnss_driver.terminal.rdss.station import Station
 from bd_gnss_driver.terminal.rdss.store import Store
 from bd_gnss_driver.terminal.rtcm import Framer
 
-from . import frames
+from . import frames, maker_frames
 from .corrections import rtcm
 
 START_NS = 1749975300 * 10**9
@@ -176,6 +176,8 @@ def stream(data, choice):
     )
     for solution in solutions([data], settings):
         json.dumps(solution.as_dict(), allow_nan=False)
+    for sample in samples([data], settings):
+        json.dumps(sample.as_dict(), allow_nan=False)
     converter = Converter(create_message, settings, Style())
     router = Router(converter, _OUTLETS)
     layout = Layout(antenna_offset=(1.0, 0.5, 2.0), projection="utm" if choice & 1 else "enu")
@@ -236,9 +238,35 @@ def binary_logs(data, choice):
     stream(b"".join(logs) + _CASIC_TIME, choice)
 
 
+def _changed_frames(intact, head_bytes, check_bytes, make, data, choice):
+    """Each stretch of the bytes overwrites, cuts or lengthens a body, and the check holds."""
+    changed = []
+    for index, change in enumerate(chunked(data, 10)[:16]):
+        frame = intact[(choice + index * change[-1]) % len(intact)]
+        body = frame[head_bytes : len(frame) - check_bytes]
+        at, patch = change[0] % len(body), change[2 : 2 + change[-1] % 9]
+        body = body[:at] + patch + (body[at + len(patch) :] if change[-1] < 240 else b"")
+        changed.append(make(body, frame))
+    stream(b"".join([*intact[:1], *changed]), choice)
+
+
+def ubx_messages(data, choice):
+    def make(body, frame):
+        return frames.ubx(body, int.from_bytes(frame[2:4], "big"))
+
+    _changed_frames(maker_frames.UBX_SAMPLES, 6, 2, make, data, choice)
+
+
+def sbf_blocks(data, choice):
+    def make(body, frame):
+        return frames.sbf(body, int.from_bytes(frame[4:6], "little") & 0x1FFF)
+
+    _changed_frames(maker_frames.SBF_SAMPLES, 8, 0, make, data, choice)
+
+
 _FRAME_MAKERS = (
     *(partial(make, 9999) for make in (frames.novatel, frames.short, frames.unicore)),
-    *(frames.ubx, frames.sbf, frames.rtcm_1005),
+    *(partial(frames.ubx, message_id=0x0215), partial(frames.sbf, number=4027), frames.rtcm_1005),
 )
 
 
@@ -286,6 +314,6 @@ def split_messages(data, choice):
 
 
 TARGETS = (
-    *(sentences, stream, binary_frames, binary_logs, framing),
+    *(sentences, stream, binary_frames, binary_logs, ubx_messages, sbf_blocks, framing),
     *(corrections, log_forms, split_messages),
 )

@@ -3,11 +3,13 @@ import random
 import pytest
 
 from bd_gnss_driver.navigation import Settings
+from bd_gnss_driver.protocol import Parser
 from bd_gnss_driver.terminal._silence import NoPositionCheck, why_no_position
 from support.frames import casic, rtcm_1005, sbf, ubx
 from support.lines import gga, hdt, nmea, with_crc
 
-UBX, SBF, RTCM = (frame(bytes(range(92))) for frame in (ubx, sbf, rtcm_1005))
+BODY = bytes(range(92))
+UBX, SBF, RTCM = ubx(BODY, 0x0215), sbf(BODY, 4027), rtcm_1005(BODY)
 SKY = nmea("GPGSV,1,1,01,05,20,300,30")
 RANGE = with_crc("RANGEA,COM1,0,60.0,FINESTEERING,2371,29718.0,00000000,0,1;0")
 
@@ -18,8 +20,8 @@ RANGE = with_crc("RANGEA,COM1,0,60.0,FINESTEERING,2371,29718.0,00000000,0,1;0")
         (SKY + nmea(hdt(30), "PXYZ,1"), "GSV, HDT and PXYZ", "Turn on GGA"),
         (RANGE, "RANGEA", "BESTPOS, INSPVAX, BESTNAV"),
         (casic(1, 99, bytes(8)), "CASIC 01-63", "NAV-PV together with NAV-TIMEUTC"),
-        (UBX[9:] + UBX + SKY, "UBX frames and GSV", "turn on the NMEA sentences"),
-        (SBF, "SBF frames", "setNMEAOutput"),
+        (UBX[9:] + UBX + SKY, "GSV and UBX 02-15", "Turn on NAV-PVT"),
+        (SBF, "SBF 4027", "setSBFOutput"),
         (RTCM * 2, "RTCM frames", "the rover's own port"),
         (SKY + nmea(gga(place="9930.0,N,11415.0,E")) * 2, "GSV", "refused (impossible field)"),
     ],
@@ -41,9 +43,10 @@ def test_noise_and_damaged_frames_are_not_taken_for_a_protocol():
     assert why_no_position(damaged + random.Random(1).randbytes(60_000)) is None
 
 
-def test_a_real_receiver_that_sends_only_ubx_and_text(captures):
-    log = (captures / "other/pyubx2/pygpsdata-MIXED.log").read_bytes()
-    assert why_no_position(log).startswith("The receiver sends UBX frames and TXT, but")
+def test_a_real_receiver_that_sends_only_raw_observations(captures):
+    records = Parser().feed((captures / "binary/raw-observations.ubx").read_bytes())
+    log = b"".join(each.wire for each in records if each.type == "unknown")
+    assert why_no_position(log).startswith("The receiver sends UBX 02-13 and UBX 02-15, but")
 
 
 def test_a_live_stream_is_explained_after_a_while_and_only_while_it_lasts():
@@ -56,7 +59,7 @@ def test_a_live_stream_is_explained_after_a_while_and_only_while_it_lasts():
 
     assert [after(now, SKY) for now in (10.0, 12.9)] == ["", ""]
     assert "sends GSV," in after(13.0, SKY)
-    assert "sends UBX frames," in after(16.0, UBX)
+    assert "sends UBX 02-15," in after(16.0, UBX)
     assert after(19.0, b"") == ""
     assert after(22.0, SKY)
     no_position.reset()
