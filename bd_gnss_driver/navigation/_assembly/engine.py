@@ -76,7 +76,7 @@ class Engine:
         self._parts = Parts(listener, settings, tally, live=live)
         self.release = Release(self._parts, schedule, tally)
         self.release.orientation_first = not live
-        self.cycle = Cycle(self, schedule, clock, tally, live=live)
+        self.cycle = Cycle(self, schedule, clock.offset, tally, live=live)
         self._placement = Placement(
             self, schedule, clock, self._window, self.cycle, tally, live=live
         )
@@ -236,10 +236,8 @@ class Engine:
                 epoch.is_unfamiliar = True
             if not epoch.time_is_doubted:
                 kind.note(epoch.moment, release.heard_ns - epoch.began_ns if self._stamper else 0)
-                if kind.is_position and kind.period:
-                    schedule = self.schedule
-                    is_first = not epoch.timed_kinds & schedule.positions
-                    schedule.period = kind.period if is_first else min(kind.period, schedule.period)
+                if kind.is_position and kind.period != self.schedule.period:
+                    self.schedule.learn_period(kind, epoch)
             epoch.lines[kind] = record
             epoch.seen.add(kind.key)
             if kind.count == 1:
@@ -260,12 +258,14 @@ class Engine:
         else:
             epoch.speaker = kind.key
             kind.observer.observe(record, epoch, self.settings)
+        timed = self._window.timed
+        kind.is_late = timed is not epoch and timed is not None and epoch.order < timed.order
         if self._stamper is not None:
             release.on_sentence(epoch, kind)
         elif epoch.announced & Part.CLOSED:
             self._tally.dropped += 1
-        elif (timed := self._window.timed) is not None and epoch.order < timed.order:
-            self._tally.late += 1
+        else:
+            self._tally.late += kind.is_late
 
     def _begin(self, epoch: OpenEpoch) -> None:
         if self._last_moment is not None:

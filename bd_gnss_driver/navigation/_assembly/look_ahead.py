@@ -14,7 +14,7 @@ from ...protocol import Parser, Sentence
 from ...protocol.sentences.clock import ZDA
 from ...protocol.sentences.motion import VTG
 from ...protocol.sentences.position import RMC
-from .._model.epoch import Epoch, Part
+from .._model.epoch import QUALITY, Epoch, Part
 from .._model.settings import Settings
 from .._model.tally import Tally
 from .._model.timescales import seconds_between
@@ -22,8 +22,8 @@ from ..inertial.readings import READERS
 from ..inertial.sampler import SampleSink
 from ..observers import OBSERVERS, time_of
 from .engine import Engine
+from .kind import observed_alone
 from .parts import Listener
-from .schedule import FULL_TRUST
 from .window import OpenEpoch
 
 Ending = Callable[[], bytes]
@@ -103,7 +103,7 @@ class LogReader:
             first = self._first_leader(records, count, is_whole)
             head = [kind for each in records[:count] if (kind := engine.kind_of(each))]
             leading = sum({kind.bit for kind in head[first:]})
-            engine.schedule.learn_leaders(leading, 0, FULL_TRUST)
+            engine.schedule.leaders.assume(leading)
             # The measurements before the first leader are of an epoch that is not in the log.
             pairs = zip(records[:first], head, strict=False)
             stale = {id(record) for record, kind in pairs if kind.is_measurement}
@@ -149,9 +149,9 @@ class LogReader:
         is_whole &= not any(each.kind in usual for each in cycle.held)
         if is_whole and all(epoch and kind in epoch.lines for epoch in ends for kind in usual):
             return
-        timed = [kind for kind in usual if kind.has_time]
+        timed = [kind for kind in usual if kind.is_position]
         for kind in usual:
-            leads = bool(kind.bit & schedule.leaders)
+            leads = bool(kind.bit & schedule.leaders.bits)
             trails = all(each.bit & (kind.follows or 0) for each in timed)
             if timed and not kind.has_time and kind.parts & Part.ATTITUDE and (leads or trails):
                 first = min(timed, key=lambda each: each.follows or 0)
@@ -212,8 +212,13 @@ def _within_cycles(records: Sequence[Sentence], settings: Settings) -> set[tuple
         if (time := time_of(record, settings)) is None:
             untimed.append(key_of(record))
             continue
-        (balance.update if time == last else balance.subtract)(untimed if last else ())
-        untimed, last = [], time
+        # Any other sentence of the last time may be a late one, behind the next cycle's leaders.
+        if (
+            time != last
+            or observed_alone(record, OBSERVERS[type(record)], settings).scores[QUALITY]
+        ):
+            (balance.update if time == last else balance.subtract)(untimed if last else ())
+            untimed, last = [], time
     return set(+balance)
 
 
