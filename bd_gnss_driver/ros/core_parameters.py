@@ -4,7 +4,7 @@ import datetime
 import os
 
 from ..navigation import Quality, Settings
-from ..navigation._assembly.cycle import check_cycle_start
+from ..navigation._assembly.leaders import check_cycle_start
 from ..navigation._model.settings import RANGE_ERRORS
 from ..terminal._makers import RECEIVERS as RECEIVERS
 from .convert import Style
