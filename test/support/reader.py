@@ -122,7 +122,8 @@ class Reader:
                 elif language == "yaml":
                     self._check_parameter_file(text)
                 else:
-                    assert language == "text", f"{page.name} has a block of {language!r}"
+                    # A block of `py` is a file for the package, and has a test of its own.
+                    assert language in ("text", "py"), f"{page.name} has a block of {language!r}"
 
     def type_in(self, words):
         match words:
