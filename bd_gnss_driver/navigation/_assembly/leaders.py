@@ -4,6 +4,7 @@ A leader stands close before its time, with a pause before it. A stall can fake 
 pause only adds to the trust in what is known, or takes from it.
 """
 
+from ...protocol._families import load
 from ..observers import OBSERVERS
 from .kind import Kind
 
@@ -73,6 +74,8 @@ class Leaders:
 
 def check_cycle_start(name: str) -> str:
     """Raises ValueError unless a sentence of that type feeds an epoch."""
+    if name and all(cls.type != name for cls in OBSERVERS):
+        load()
     if name and all(cls.type != name for cls in OBSERVERS):
         raise ValueError("it must be a type of sentence without its talker, such as HDT or GGA")
     return name

@@ -1,10 +1,20 @@
 """The sky view of an epoch: one entry a satellite."""
 
+import dataclasses
 from collections.abc import Container, Iterable
+from itertools import islice
 from typing import NamedTuple
 
-from .epoch import Epoch
-from .numbering import System, identify, identify_21, signal_name
+from .epoch import SIGNALS, SKY, Epoch
+from .numbering import (
+    COMNAV,
+    COMNAV_BEIDOU_OFFSET,
+    COMNAV_NUMBERS,
+    System,
+    identify,
+    identify_21,
+    signal_name,
+)
 from .settings import Settings
 
 MAX_SATELLITES = 255
@@ -28,7 +38,17 @@ class Satellite(NamedTuple):
 
 
 def sky_view(epoch: Epoch, settings: Settings) -> tuple[Satellite, ...]:
+    """Any observer may offer the satellites. GSV and GSA give them where none has."""
+    if offered := epoch.values[SKY]:
+        return tuple(islice(offered(epoch), MAX_SATELLITES))
+    return _from_lists(epoch, settings)
+
+
+def _from_lists(epoch: Epoch, settings: Settings) -> tuple[Satellite, ...]:
     in_view: dict[tuple[System, int], Satellite] = {}
+    if _is_comnav(epoch):
+        offset = settings.beidou_offset or COMNAV_BEIDOU_OFFSET
+        settings = dataclasses.replace(settings, receiver=COMNAV, beidou_offset=offset)
     numbering = (settings.beidou_offset, settings.receiver)
     for group in epoch.gsv_groups:
         for gsv in group:
@@ -54,8 +74,18 @@ def sky_view(epoch: Epoch, settings: Settings) -> tuple[Satellite, ...]:
     return tuple(sky[:MAX_SATELLITES])
 
 
+def _is_comnav(epoch: Epoch) -> bool:
+    return any(
+        satellite.number in numbers
+        for group in epoch.gsv_groups
+        if (numbers := COMNAV_NUMBERS.get(group[0].talker or ""))
+        for gsv in group
+        for satellite in gsv.satellites
+    )
+
+
 class SkyViews:
-    """Reuses the last sky view while GSV and GSA stay the same, as they do at high rates."""
+    """Reuses the last sky view while its sentences stay the same, as they do at high rates."""
 
     def __init__(self) -> None:
         self._source: object = None
@@ -64,7 +94,7 @@ class SkyViews:
     def of(self, epoch: Epoch, settings: Settings) -> tuple[Satellite, ...]:
         lines = [gsv.wire for group in epoch.gsv_groups for gsv in group]
         lines += [gsa.wire for gsa in epoch.gsa]
-        source = (lines, settings)
+        source = (lines, settings, epoch.values[SKY], epoch.values[SIGNALS])
         if source != self._source or None in lines:
             self._source, self._view = source, sky_view(epoch, settings)
         return self._view
