@@ -109,6 +109,7 @@ def gps_from_utc(utc: Utc) -> tuple[int, float]:
     return week, rest / _MICRO
 
 
+@lru_cache(maxsize=1)  # the sentences of an epoch repeat it
 def time_of_day_from_gps(seconds: float | None, leap_seconds: int | None = None) -> float | None:
     """Gives the UTC time of day from a time of week alone. With no date to go by, the latest known
     leap seconds are the default.

@@ -8,6 +8,7 @@ import dataclasses
 import datetime
 import math
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any, ClassVar
 
 from ...protocol import Sentence
@@ -51,6 +52,7 @@ _STATE_BY_MODE: dict[int | None, InsState] = {0: InsState.ALIGNING, 1: InsState.
 # A code names a range of ages, and its upper end is taken.
 _CORRECTION_AGES = dict(enumerate((1, 2, 5, 10, 15, 20, 30, 45, 60, 90, 120, 120), start=1))
 _MOST_LEAP_SECONDS = 60
+_LARGEST_SEPARATION = 1000.0  # m
 
 
 def _time_of(record: Any, settings: Settings) -> float | None:
@@ -77,13 +79,19 @@ def _time_of_fix(fix: _Fix, _settings: Settings) -> float | None:
 def _date(fix: _Fix, leap_seconds: int | None) -> Utc | None:
     if leap_seconds is None or not fix.valid_date:
         return None
-    try:
-        date = datetime.date(fix.year or 0, fix.month or 0, fix.day or 0)
-    except ValueError:
+    if (day := _day(fix.year or 0, fix.month or 0, fix.day or 0)) is None:
         return None
     # A negative `nanosecond` may take the time back into the day before.
     time = time_of_day_from_gps(fix.time_of_week, leap_seconds) or 0.0
-    return Utc.on(date, _calendar_seconds(fix)).nearest(time) if 1980 <= date.year < 2100 else None
+    return Utc(day + round((_calendar_seconds(fix) - time) / DAY), time)
+
+
+@lru_cache(maxsize=1)  # a date changes once a day
+def _day(year: int, month: int, day: int) -> int | None:
+    try:
+        return Utc.on(datetime.date(year, month, day), 0.0).day if 1980 <= year < 2100 else None
+    except ValueError:
+        return None
 
 
 def _quality(record: _Fix | _Vector | u.NavStatus, fix_type: int | None) -> Quality:
@@ -114,8 +122,8 @@ def _offer_place(
     offer_position(epoch, rank, None, latitude, longitude)
     if height is not None:
         epoch.offer(slot.HEIGHT, rank, Height(height, ellipsoidal=True))
-        if altitude is not None:
-            epoch.offer(slot.SEPARATION, rank, round(height - altitude, 4))
+        if altitude is not None and abs(height - altitude) <= _LARGEST_SEPARATION:
+            epoch.offer(slot.SEPARATION, rank, _sum(height, -altitude))
     level = record.horizontal_accuracy and record.horizontal_accuracy / math.sqrt(2)
     _offer_accuracy(epoch, rank, reported_accuracy(level, level, record.vertical_accuracy))
 
@@ -165,7 +173,8 @@ def observe_position(position: u.NavPosLLH, epoch: Epoch, _settings: Settings) -
 
 
 def _sum(coarse: float | None, fine: float | None) -> float | None:
-    return None if coarse is None else round(coarse + (fine or 0.0), 9)
+    # Rounding to a whole number costs a fraction of rounding to nine decimals.
+    return None if coarse is None else round((coarse + (fine or 0.0)) * 1e9) / 1e9
 
 
 @observes(u.NavHPPosLLH, time_of=_time_of)
@@ -250,7 +259,7 @@ def observe_vector(vector: _Vector, epoch: Epoch, _settings: Settings) -> None:
     quality = _CARRIER_QUALITY.get(vector.carrier_solution) if is_valid and heading else None
     pitch_sigma = _degrees(vector.down_accuracy or 0.0, length) if is_real else None
     pitch = angle(_degrees(up, level), pitch_sigma)
-    baseline = round(length, 4) if is_real else None
+    baseline = round(length * 1e4) / 1e4 if is_real else None
     offer_qualified_attitude(
         epoch, ranks.LOG, quality or Quality.NONE, heading, pitch, baseline=baseline
     )
