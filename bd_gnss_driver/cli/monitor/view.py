@@ -13,7 +13,7 @@ from .state import Entry, Navigation, State
 
 _LABEL = 10
 _UNKNOWN = "-"
-_STATE_STYLES = {"SENT": "green", "QUEUED": "yellow", "CANCELLED": "dim"}
+_STATE_STYLES = {"SENT": "green", "DELIVERED": "green", "QUEUED": "yellow", "CANCELLED": "dim"}
 
 
 def screen(state: State, width: int, height: int) -> list[Text]:
@@ -96,6 +96,9 @@ def _navigation(state: State, width: int) -> list[Text]:
         line = _row(*first)
         line.truncate(min(width // 2, 48), overflow="ellipsis", pad=True)
         lines.append(line + _row(*second, label_width=12))
+    if now.doubts:
+        names = visible(", ".join(now.doubts).replace("_", " "))
+        lines.append(_row("Doubts", Text(f" {names} ", "bold reverse red")))
     return lines
 
 
