@@ -197,14 +197,20 @@ class StarNetoHPD(_ShortHPD):
     checksum=Checksum.CRC32,
 )
 class UnicoreHPD(_ShortHPD):
-    """Unicore's layout, of 17 fields. It has no status."""
+    """Unicore's layout, of 17 fields. It has no status, and sends `satellites_used` first."""
 
     change_east: float | None = f.minor(_change("east"))
     change_north: float | None = f.minor(_change("north"))
     change_up: float | None = f.minor(_change("up"))
     baseline: float | None = f.minor(s.baseline())
-    satellites_used: int | None = s.satellites("at the position antenna")
     heading_satellites: int | None = s.satellites("at the front antenna")
+    satellites_used: int | None = s.satellites("at the position antenna")
+
+    @staticmethod
+    def from_wire(texts: list[str]) -> list[str]:
+        return [*texts[:-2], texts[-1], texts[-2]]
+
+    to_wire = from_wire
 
 
 _CHC_STATUS = 20
