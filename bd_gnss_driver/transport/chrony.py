@@ -17,7 +17,7 @@ def check_socket_path(path: str) -> None:
     if not os.path.isabs(path) or "\0" in path or len(os.fsencode(path)) > _LONGEST_PATH:
         raise ValueError(
             f"it must be the absolute path in chrony's `refclock SOCK` line, of at most "
-            f"{_LONGEST_PATH} bytes, such as /run/chrony.gnss.sock"
+            f"{_LONGEST_PATH} bytes, such as /run/chrony.ttyGNSS.sock"
         )
 
 
