@@ -23,6 +23,10 @@ def sampled(*bodies, tally=None, **settings):
     return list(samples([wire(*bodies)], Settings(**settings), tally=tally))
 
 
+def slow_turn(t):
+    return corrimudata(t, turn=(0, 0, 1e-6))
+
+
 def problem_of(*bodies, raw=False, **settings):
     tally = Tally()
     assert sampled(*bodies, tally=tally, **settings) == []
@@ -81,7 +85,7 @@ def test_gravity_is_put_back_from_the_attitude(roll, pitch, gravity):
 
 
 def test_without_an_attitude_a_sample_that_lacks_gravity_is_withheld():
-    increments = [corrimudata(n / 100) for n in range(5)]
+    increments = [slow_turn(n / 100) for n in range(5)]
     assert "INSPVAS" in problem_of(*increments)
     assert "align" in problem_of(inspva(status="INS_ALIGNING"), *increments)
 
@@ -102,7 +106,7 @@ def test_a_change_of_rate_gives_no_wrong_value_for_long():
 
 def test_irregular_samples_ask_for_the_rate():
     times = [0, 0.016, 0.04, 0.056, 0.08, 0.096, 0.12]
-    assert "imu.rate" in problem_of(inspva(), *map(corrimudata, times))
+    assert "imu.rate" in problem_of(inspva(), *map(slow_turn, times))
 
 
 def test_sums_of_two_and_three_samples_give_one_rate():
@@ -183,9 +187,7 @@ def test_each_sample_comes_once_and_in_order_whatever_else_describes_it():
 
 
 def test_a_log_that_begins_in_the_middle_of_a_cycle_loses_no_sample():
-    assert (
-        len(sampled(hdt(1), inspva(), corrimudata(0), corrimudata(0.01), gga(0), imu_rate=100)) == 2
-    )
+    assert len(sampled(hdt(1), inspva(), slow_turn(0), slow_turn(0.01), gga(0), imu_rate=100)) == 2
 
 
 @pytest.mark.parametrize("source", ["host", "gnss"])
