@@ -54,8 +54,8 @@ def test_a_quaternion_turns_right_forward_and_up_into_east_north_and_up(parts, a
 
 
 def test_a_quaternion_puts_gravity_back_once_the_unit_is_aligned():
-    lines = [insattq(0, 1, 0, 0, 0, "INS_ALIGNING"), corrimudata(0)]
-    lines += [insattq(0.01, COS, SIN, 0, 0), corrimudata(0.01)]
+    lines = [insattq(0, 1, 0, 0, 0, "INS_ALIGNING"), corrimudata(0, (0, 0, 1e-9))]
+    lines += [insattq(0.01, COS, SIN, 0, 0), corrimudata(0.01, (0, 0, 1e-9))]
     (sample,) = samples([wire(*lines)], Settings(imu_rate=100))
     assert sample.linear_acceleration == approx((4.903, 0, 8.493), abs=1e-3)
 
@@ -84,7 +84,7 @@ def turning(lines_a_second, share, seconds=8, **settings):
     for n in range(seconds * lines_a_second):
         t = n / lines_a_second
         lines += [inspva(t, heading=round(200 - math.degrees(0.2 * t), 6))] * (n % 10 == 0)
-        lines.append(corrimudata(t, (0, 0, 0.2 * share(n)), (0, 0, 0)))
+        lines.append(corrimudata(t, (0, 0, 0.2 * share(n))))
     found = samples([wire(*lines)], Settings(**settings), tally=tally)
     return [each.angular_velocity[2] for each in found], tally.sample_problems
 

@@ -199,7 +199,7 @@ def test_the_fastest_usable_kind_of_sample_feeds_a_topic():
         return [
             inspva(n / 100),
             *[corrimus(n / 100, 100)] * (n % 100 == 0),
-            corrimudata(n / 100),
+            corrimudata(n / 100, turn=(0, 0, 1e-6)),
             untyped,
             raw,
         ]

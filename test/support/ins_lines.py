@@ -33,10 +33,8 @@ def _numbers(*values):
     return ",".join(f"{value:.12f}" for value in values)
 
 
-def corrimudata(t, turn=(0, 0, 0), push=(0, 0, 1e-12)):
-    """Radians about, and metres a second along, the right, forward and up axes. All zeros would
-    be no sample.
-    """
+def corrimudata(t, turn=(0, 0, 0), push=(0, 0, 0)):
+    """Radians about, and metres a second along, the right, forward and up axes."""
     return _log("CORRIMUDATAA", t, f"{_time(t)},{_numbers(*turn, *push)}")
 
 
