@@ -19,8 +19,8 @@ import sys
 from bd_gnss_driver.navigation import solutions
 for stream in {streams!r}:
     (solution,) = solutions([stream])
-    names = [name for name in sys.modules if ".sentences." in name or ".observers." in name]
-    print(solution.fix.height, *(x in str(names) for x in (".ublox", ".septentrio")))
+    makers = [x.rpartition(".")[2] for x in sys.modules if ".sentences." in x or ".observers." in x]
+    print(solution.fix.height, "ublox" in makers, "septentrio" in makers)
 """) == ["40.0", "False", "False", "40.0", "True", "False", "40.0", "True", "True"]
 
 
