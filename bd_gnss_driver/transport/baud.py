@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from ..protocol import Parser
+from ..protocol import Cause, Parser
 from .base import Transport
 
 COMMON_BAUDS = (115200, 9600, 38400, 460800, 230400, 57600, 19200, 4800, 921600)
@@ -26,7 +26,7 @@ def find_baud(
     require_checksum: bool = True,
     stopped: Callable[[], bool] = lambda: False,
 ) -> Found | None:
-    """Leaves the open line at the first rate that gives a sentence, or a frame of UBX or the like.
+    """Leaves the open line at the first rate that gives an intact sentence or frame.
 
     Writes only `question`.
     """
@@ -44,7 +44,9 @@ def find_baud(
             if stopped():
                 return None
             data += (more := line.read(left))
-            if parser.feed(more) or parser.foreign:
+            # A good checksum proves the rate, even around fields that cannot be used.
+            records = parser.feed(more)
+            if records or parser.foreign or (require_checksum and parser.damage[Cause.BAD_FIELD]):
                 return Found(baud, data)
             if is_first_turn and parser.skipped_bytes > _ENOUGH_NOISE:
                 noisy.append(baud)

@@ -52,6 +52,8 @@ def test_an_honest_drive_raises_no_doubt(name, rate):
         ({"north": 46_000}, "GGA", "position_jump"),
         ({"up": 1.0}, "GGA RMC GST", "position_jump"),
         ({"heading": 180}, "GGA HDT", "heading_jump"),
+        ({"heading": 179}, "GGA HDT", "heading_jump"),
+        ({"heading": -179}, "GGA HDT", "heading_jump"),
     ],
 )
 def test_a_jump_is_in_doubt_until_it_comes_back_or_the_hold_is_over(step, kinds, name):

@@ -89,9 +89,10 @@ class HeadingJumps:
         else:
             margin += _SUDDEN_RATE * span
             unexplained = abs(turn)
-        # A turn that goes on as before is honest. So is the same miss twice, which is a new rate.
-        goes_on = min(abs(miss), abs(miss - earlier_miss)) <= margin
-        return unexplained > margin and not goes_on
+        # A turn that goes on as before is honest. So is the same miss twice, which is a new rate,
+        # unless the two make a full circle: that is a flip and its return.
+        is_new_rate = abs(miss - earlier_miss) <= margin < 360 - abs(miss + earlier_miss)
+        return unexplained > margin and abs(miss) > margin and not is_new_rate
 
 
 @lru_cache(maxsize=16)
