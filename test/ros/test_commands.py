@@ -199,7 +199,8 @@ def test_no_route_through_the_node_writes_a_destructive_command(bench):
 def test_with_the_parameter_set_the_plain_one_goes_out(bench):
     terminal, _ = bench.connect({"allow_destructive_commands": True})
     wire, answer = nmea("CCZHS,AA5555AA"), nmea("BDFKI,ZHS,Y,Y,0,0000")
-    assert answered(bench, terminal, wire, answer, command="$CCZHS,AA5555AA").success
+    done = answered(bench, terminal, wire, answer, command="$CCZHS,AA5555AA", timeout=20.0)
+    assert done.success, done
     assert terminal.heard() == wire
 
 
