@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from ..navigation import solutions
 from ..navigation.inertial.readings import READERS
 from ..protocol import Sentence
+from ..terminal._rtcm_stream import RtcmStream
 from ..terminal.dialects import DIALECTS
 from ..terminal.identify import Identifier
 from ..terminal.survey import Survey, name_of
@@ -25,6 +26,17 @@ class Findings:
         self._sample_times: dict[str, deque[float]] = {}
         """Inertial samples have times of their own, and may come faster than the epochs."""
         self._latest: deque[bytes] = deque(maxlen=_KEPT_RECORDS)
+        self._rtcm = RtcmStream()
+        self.parser.on_foreign = lambda frame: self._rtcm.feed(frame, 0.0)
+
+    @property
+    def base(self) -> str | None:
+        """What it sends as a base station, if it is one."""
+        return self._rtcm.summary(0.0)
+
+    @property
+    def has_heard(self) -> bool:
+        return bool(self.parser.sentences or self.base)
 
     def add(self, records: list[Sentence]) -> None:
         for record in records:
@@ -56,6 +68,8 @@ class Findings:
             else:
                 notes.append(f"  {name:<16} {count} {within}")
         notes += (f"  {x:<16} {n} {within}, not decoded" for x, n in self.parser.foreign.items())
+        if self.base:
+            notes.append(f"Base station: {self.base}")
         if clue:
             notes.append(f"Dialect: probably {clue.dialect}, from {clue.reason}")
             if files := DIALECTS[clue.dialect].files:

@@ -1,6 +1,6 @@
 """Carries out settings, restarts and raw commands, and keeps what must be applied again."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
 
@@ -57,11 +57,9 @@ class Configurator:
         dialect = self.dialect  # a change of parameters may replace it, with what it has learned
         self.check(wanted, dialect)
         changes_load = wanted.only("rate_hz", "sentences", "constellations", "baud")
-        now = self._present(talk) if changes_load else self.kept
-        for inquiry in dialect.inquiries if changes_load else ():
-            answer = talk.ask(inquiry, _Both(self._verdict_on(inquiry), _Lesson(dialect)))
-            if not answer.success:
-                return answer
+        now = self.present(talk) if changes_load else self.kept
+        if changes_load and (failure := self.inquire(talk, dialect)):
+            return failure
         after = wanted.over(now)
         outcomes, done = list[Outcome](), list[str]()
         for change in dialect.plan(wanted, now):
@@ -90,6 +88,27 @@ class Configurator:
         warnings = [after.overload(self.dialect.at_imu_rate), self._restart_warning(done)]
         return combined([*outcomes, *(Outcome(Result.ACKNOWLEDGED, w) for w in warnings if w)])
 
+    def inquire(self, talk: Conversation, dialect: Dialect) -> Outcome | None:
+        """Lets the dialect learn the model. It gives an outcome only if that fails."""
+        for inquiry in dialect.inquiries:
+            answer = talk.ask(inquiry, _Both(self._verdict_on(inquiry), _Lesson(dialect)))
+            if not answer.success:
+                return answer
+        return None
+
+    def apply(self, talk: Conversation, commands: Sequence[bytes]) -> Outcome:
+        """Sends commands that build on each other, and stops at the first that fails."""
+        outcomes = [Outcome(Result.ACKNOWLEDGED)]
+        for command in commands:
+            outcome = talk.ask(command, self._verdict_on(command))
+            if outcome.success or not isinstance(command, Dispensable):
+                outcomes.append(outcome)
+            if not outcomes[-1].success:
+                break
+            if command in self.dialect.restarts.values():
+                self.wait_for_boot(talk)
+        return combined(outcomes)
+
     @property
     def warnings(self) -> list[str]:
         """What is amiss with the settings in force, although the receiver took them."""
@@ -109,7 +128,7 @@ class Configurator:
     def restart(self, talk: Conversation, mode: str, had_fix: bool) -> Outcome:
         command = self.dialect.restart(mode, self.kept)
         if self.dialect.restart_sets_constellations:
-            command = self.dialect.restart(mode, self._present(talk))
+            command = self.dialect.restart(mode, self.present(talk))
         effect = effects.RestartEffect(had_fix, self.dialect)
         outcome = talk.ask(command, _Both(self._verdict_on(command), effect))
         if outcome.result is Result.SENT and (self._is_talking() or effect.done):
@@ -128,7 +147,8 @@ class Configurator:
                     return True
         return False
 
-    def _present(self, talk: Conversation) -> Configuration:
+    def present(self, talk: Conversation) -> Configuration:
+        """The settings in force, as far as listening shows them."""
         survey = Survey()
         if self._is_talking():
             talk.listen(survey)

@@ -39,6 +39,10 @@ class Switchboard:
         refusal.set_result(Outcome(Result.REFUSED, reason))
         return refusal
 
+    @property
+    def is_busy(self) -> bool:
+        return bool(self._accepted)
+
     def on_record(self, record: Sentence) -> None:
         for talk in self._running:
             talk.on_record(record)

@@ -77,6 +77,8 @@ class Parser:
         """Minor fields that were read as None, by names such as `RMC.magnetic_variation`."""
         self.foreign: Counter[str] = Counter()
         """Intact frames of protocols that are not decoded, such as RTCM. They give no record."""
+        self.on_foreign: Callable[[bytes], None] | None = None
+        """Gets each of those frames."""
         self.skipped_bytes = 0
         """Bytes, line ends aside, that were part of no intact sentence or frame."""
         self.skip_satellites: Callable[[], bool] = bool
@@ -238,6 +240,8 @@ class Parser:
             return self._report(Cause.BAD_FRAME, wire, str(error))
         if framing.foreign:
             self.foreign[framing.foreign] += 1
+            if self.on_foreign is not None:
+                self.on_foreign(wire)
             return length, None
         if record.wire is None:
             object.__setattr__(record, "wire", wire)

@@ -62,8 +62,7 @@ class Driver(Host):
         )
         try:
             for cls in features:
-                self.features.append(feature := cls(self))
-                self._cleanup.callback(feature.close)
+                self.add_feature(feature := cls(self))
                 if isinstance(feature, EpochFeature):
                     self._epoch_features.append(feature)
                     for part, handler in feature.part_handlers().items():

@@ -1,5 +1,6 @@
 """What the node offers to its features and ports."""
 
+import math
 import time
 from abc import ABC, abstractmethod
 from collections import deque
@@ -52,6 +53,8 @@ class Host(ABC):
         self.fixes = 0
         self.latest_oriented: Epoch | None = None
         """The last epoch that had a heading."""
+        self.base_heard = -math.inf
+        """When the receiver last sent a base station's RTCM, on the steady clock."""
         self.overheard: deque[bytes] | None = None
         """While a feature sets it, each read is added. For finding out why no position comes."""
         self.after_tick: Callable[[], None] = lambda: None
@@ -83,6 +86,16 @@ class Host(ABC):
             return time.time_ns()
         nanoseconds: int = self.node.get_clock().now().nanoseconds
         return nanoseconds
+
+    @property
+    def is_replay(self) -> bool:
+        is_simulated = self.parameters["port"].startswith("sim://")
+        return not (self.link.transport.reaches_device or is_simulated)
+
+    def add_feature(self, feature: Any) -> None:
+        """Only while the features are being created."""
+        self.features.append(feature)
+        self._cleanup.callback(feature.close)
 
     def feature(self, cls: type[_T]) -> _T:
         """Another feature. All exist by the time of `activate`."""

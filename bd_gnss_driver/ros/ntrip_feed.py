@@ -8,6 +8,7 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from ..navigation._geometry.geodesy import Vector, to_ecef
+from ..terminal._rtcm_stream import too_far
 from ..transport.ntrip import manners
 from ..transport.ntrip.address import parse_url
 from ..transport.ntrip.client import Client, Settings
@@ -17,7 +18,6 @@ from .feature import ERROR, OK, WARN, Health
 from .host import Host
 from .outlets import PublisherOutlet
 
-_FAR = 50.0  # km
 _MOST_TYPES = 40
 _MAY_PASS = (Cause.NEEDS_GGA, Cause.STALLED, Cause.LOST)
 # By node, so that neither a new URL nor a cleanup shortens the wait.
@@ -79,9 +79,8 @@ class Feed:
         if age is not None and age > client.settings.timeout:
             advice = "The base sends no observations any more. Choose another mountpoint"
             return Health("ntrip", WARN, advice, values)
-        if distance is not None and distance > _FAR:
-            advice = f"The base is {distance:.0f} km away, too far for RTK. Choose a nearer one"
-            return Health("ntrip", WARN, advice, values)
+        if far := too_far(distance):
+            return Health("ntrip", WARN, far, values)
         return Health("ntrip", OK, "OK", values)
 
     # Called in the client's thread.

@@ -72,6 +72,8 @@ class Spec:
         wanted = type(self.default)
         if wanted is float and type(value) is int:
             return float(value)
+        if value is False and "off" in self.choices:
+            return "off"  # YAML reads the bare word as false
         if wanted is list and (value is None or isinstance(value, list | tuple | array)):
             # An empty list has no type in a parameter file, so [""] stands for it.
             items = (item for item in value or () if item != "")

@@ -3,10 +3,12 @@
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from ..navigation._model.numbering import System
 from ..protocol.checksums import xor
+from ._station import Station
 from .device import Behaviour, Device
 from .scenario import one_of, option
 
@@ -39,6 +41,12 @@ class Commanded(Behaviour):
         self._options = options
         self._pending = b""
         self._saved: _Settings | None = None
+
+    @cached_property
+    def station(self) -> Station:
+        """It is fitted by the first command that concerns a base."""
+        self.device.behaviours.append(station := Station(self.device))
+        return station
 
     def receive(self, data: bytes, now: float) -> bytes:
         self.now = now

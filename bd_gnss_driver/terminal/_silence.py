@@ -8,6 +8,7 @@ from ..protocol import Parser, Sentence
 from ..protocol.declaration import FRAMINGS
 from ..protocol.sentences.rdss_bds3 import ICP, PWI
 from ..protocol.sentences.rdss_terminal import BSI, ICI
+from .rtcm import is_from_base
 
 SAMPLE_BYTES = 1 << 16
 """`why_no_position` reads only this many bytes, so a caller need not keep more."""
@@ -56,7 +57,7 @@ def why_no_position(
 class NoPositionCheck:
     """Explains a live stream that has given no position, anew every `patience` seconds.
 
-    A short-message terminal does its job without positions, so it gets no explanation.
+    A short-message terminal and a base station do their jobs without positions, so they get none.
     """
 
     def __init__(self, patience: float) -> None:
@@ -83,10 +84,12 @@ class NoPositionCheck:
             self._since = now
         elif now - self._since >= self.patience:
             sample, self._sample, self._since = bytes(self._sample), bytearray(), now
-            records = Parser(require_checksum=require_checksum).feed(sample)
+            parser, frames = Parser(require_checksum=require_checksum), list[bytes]()
+            parser.on_foreign = frames.append
+            records = parser.feed(sample)
             self._is_terminal |= any(isinstance(each, _TERMINAL_SENTENCES) for each in records)
             why = why_no_position(sample, settings, require_checksum=require_checksum)
-            self.explanation = None if self._is_terminal else why
+            self.explanation = None if self._is_terminal or any(map(is_from_base, frames)) else why
 
 
 def _name_of(record: Sentence) -> str:

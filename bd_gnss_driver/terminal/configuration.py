@@ -68,13 +68,16 @@ class Configuration:
     def only(self, *names: str) -> "Configuration":
         return Configuration(**{name: getattr(self, name) for name in names})
 
-    def overload(self, at_imu_rate: Collection[str] = ()) -> str | None:
-        """A warning, if the output cannot fit the baud rate."""
+    def baud_needed(self, at_imu_rate: Collection[str] = ()) -> float:
         rates = {
             name: _USUAL_IMU_RATE if name in at_imu_rate else self.rate_hz / every
             for name, every in self.sentences.items()
         }
-        needed = baud_needed(rates, len(self.constellations) or 2)
+        return baud_needed(rates, len(self.constellations) or 2)
+
+    def overload(self, at_imu_rate: Collection[str] = ()) -> str | None:
+        """A warning, if the output cannot fit the baud rate."""
+        needed = self.baud_needed(at_imu_rate)
         if not self.baud or needed <= self.baud:
             return None
         return (

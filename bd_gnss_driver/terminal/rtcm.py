@@ -32,6 +32,11 @@ def message_type(frame: bytes) -> int | None:
     return int.from_bytes(frame[_HEADER : _HEADER + 2], "big") >> 4
 
 
+def is_from_base(frame: bytes) -> bool:
+    """Whether it holds observations or a base's position."""
+    return (number := message_type(frame)) in OBSERVATIONS or number in BASE_POSITIONS
+
+
 def base_position(frame: bytes) -> tuple[float, float, float] | None:
     """The base's antenna in ECEF metres, if the frame gives it."""
     station = frame[_HEADER:-_CRC][:_STATION_BYTES]

@@ -16,6 +16,7 @@ from ..errors import CommandError, positive_number
 
 if TYPE_CHECKING:
     from ...transport.base import Transport
+    from ..probing import Findings
     from ..remarks import LogParser
 
 _STABLE_FOLDERS = (Path("/dev/serial/by-id"), Path("/dev/serial/by-path"))
@@ -107,15 +108,15 @@ def _examine_log(path: str) -> str:
     findings, size = Findings(), 0
     for chunk in read_log(path):
         findings.add(findings.parser.feed(chunk))
-        if (size := size + len(chunk)) >= _ENOUGH_OF_A_LOG and findings.parser.sentences:
+        if (size := size + len(chunk)) >= _ENOUGH_OF_A_LOG and findings.has_heard:
             within = f"in the first {size // 1000} KB"
             break
     else:
         findings.add(findings.parser.flush())
         within = "in all"
-    if not findings.parser.sentences:
+    if not findings.has_heard:
         report_damage(findings.parser, path)
-    notes = findings.notes(within, could_ask=False) + _warnings(findings.parser)
+    notes = findings.notes(within, could_ask=False) + _warnings(findings)
     values = {} if path == "-" else {"port": f"file://{os.path.abspath(path)}"}
     return findings.parameter_file(notes, values)
 
@@ -148,7 +149,7 @@ def _examine_line(line: "Transport", options: argparse.Namespace) -> str:
         if not parser.sentences and not parser.why_no_position():
             raise
         print(f"bd-gnss: {error}; this is what came before", file=sys.stderr)
-    if not parser.sentences:
+    if not findings.has_heard:
         raise CommandError(_why_no_sentence(line, parser, size, options.query))
     notes = findings.notes(f"in {options.duration:g} s", could_ask=not options.query)
     values: dict[str, object] = {"port": _stable_name(line.name)}
@@ -157,7 +158,7 @@ def _examine_line(line: "Transport", options: argparse.Namespace) -> str:
         notes.insert(0, f"Baud rate: {line.baud}, {load:.0%} in use")
         values["baud"] = line.baud
     values["time_source"] = "measured"
-    return findings.parameter_file(notes + _warnings(parser), values)
+    return findings.parameter_file(notes + _warnings(findings), values)
 
 
 def _at_its_baud_rate(line: "Transport", question: bytes) -> bytes:
@@ -172,8 +173,8 @@ def _at_its_baud_rate(line: "Transport", question: bytes) -> bytes:
     return found.data
 
 
-def _warnings(parser: "LogParser") -> list[str]:
-    if not (why := parser.why_no_position()):
+def _warnings(findings: "Findings") -> list[str]:
+    if findings.base or not (why := findings.parser.why_no_position()):
         return []
     # Nobody reads the comments of a file that was redirected.
     if not sys.stdout.isatty():

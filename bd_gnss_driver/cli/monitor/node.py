@@ -96,6 +96,7 @@ class _NodeListener:
             return
         state = self._state
         state.heard = self._has_driver = True
+        state.base = next((row.message for row in rows if row.name.endswith(": base")), "")
         for row in rows:
             if row.name.endswith(": link"):
                 counts = {

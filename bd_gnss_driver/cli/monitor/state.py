@@ -80,6 +80,9 @@ class State:
     link: str = ""
     """Counts of sentences and errors."""
     problem: str = ""
+    base: str = ""
+    """What it sends as a base station."""
+    survey: str = ""
     card: str = ""
     beams: tuple[tuple[int, float], ...] | None = None
     """The number and power of those that are locked; None until the terminal has told."""

@@ -18,7 +18,9 @@ from ...protocol.sentences.rdss_bds3 import ICP, PWI, TCI
 from ...protocol.sentences.rdss_messages import TXR
 from ...protocol.sentences.rdss_subordinates import XST
 from ...protocol.sentences.rdss_terminal import BSI, ICI
+from ...terminal._rtcm_stream import RtcmStream
 from ...terminal._silence import NoPositionCheck
+from ...terminal.dialects import DIALECTS
 from ...transport.base import Transport
 from ...transport.link import Link
 from ..errors import CommandError
@@ -31,6 +33,7 @@ LONGEST_PAUSE = 2.0
 """Seconds; a longer gap in a log is played as this."""
 _MOST_SAMPLES = 4000
 _ENOUGH_NOISE = 300  # bytes; more than a sentence cut off by the opening of the port
+_SURVEY_READERS = [each.survey_progress for each in DIALECTS.values() if each.reports_survey]
 
 
 def _navigation(solution: Solution) -> Navigation:
@@ -64,6 +67,13 @@ def _show_record(state: State, record: Sentence) -> None:
     elif isinstance(record, ICI | ICP):
         interval = f", one message in {record.interval:g} s" if record.interval else ""
         state.card = f"{record.address:07d}{interval}" if record.address else "none inserted"
+    elif progress := next(filter(None, (read(record) for read in _SURVEY_READERS)), None):
+        state.survey = str(progress)
+
+
+def _show_rtcm(state: State, stream: RtcmStream, frame: bytes) -> None:
+    stream.feed(frame, now := time.monotonic())
+    state.base, state.heard = stream.summary(now) or "", True
 
 
 def _show_sample(state: State, sample: Sample) -> None:
@@ -115,6 +125,7 @@ class _PortListener:
         self._settings = settings_from(options)
         self._require_checksum = not options.allow_no_checksum
         self._parser = Parser(require_checksum=self._require_checksum)
+        self._parser.on_foreign = partial(_show_rtcm, state, RtcmStream())
         sink = SampleSink(partial(_show_sample, state))
         self._navigator = Navigator(
             self._on_part, self._settings, self._parser, self._on_records, sink
@@ -206,6 +217,7 @@ class LogPlayer:
             require_checksum=not options.allow_no_checksum
         )
         parser.state = state
+        parser.on_foreign = partial(_show_rtcm, state, RtcmStream())
         self._samples: deque[Sample] = deque(maxlen=_MOST_SAMPLES)
         """They are read ahead of their epochs."""
 

@@ -21,6 +21,11 @@ def screen(state: State, width: int, height: int) -> list[Text]:
     top = [_title(state, width), *_navigation(state, width)]
     if state.has_ins:
         top += _inertial(state, width)
+    if (state.base or state.survey) and state.silence is None:
+        top.append(_rule("Base station", width))
+        for text in filter(None, (state.survey, state.base)):
+            wrapped = textwrap.wrap(visible(text[:999]), max(width - 1, 20), max_lines=2)
+            top += (Text(f" {line}") for line in wrapped)
     bottom = [_rule("Link", width)]
     for text, rows, style in ((state.link or _UNKNOWN, 2, ""), (state.problem, 3, "bold red")):
         wrapped = textwrap.wrap(visible(text[:999]), max(width - 1, 20), max_lines=rows)

@@ -39,3 +39,14 @@ def to_ecef(latitude: float, longitude: float, height: float) -> Vector:
     x, y, z = local_axes(latitude, longitude)[2]
     polar = across * (1 - ECCENTRICITY_SQUARED)
     return (across + height) * x, (across + height) * y, (polar + height) * z
+
+
+def from_ecef(x: float, y: float, z: float) -> Vector:
+    """Gives the latitude, the longitude and the height above the ellipsoid."""
+    from_axis, lifted = math.hypot(x, y), z
+    for _ in range(8):  # each turn gains two digits
+        latitude = math.atan2(lifted, from_axis)
+        across = radii(math.degrees(latitude))[1]
+        lifted = z + ECCENTRICITY_SQUARED * across * math.sin(latitude)
+    height = math.hypot(from_axis, lifted) - across
+    return math.degrees(latitude), math.degrees(math.atan2(y, x)), height

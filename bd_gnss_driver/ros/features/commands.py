@@ -61,6 +61,8 @@ class Commands(Feature):
         self.switchboard = Switchboard(driver.writer, self._listen)
         self.after_restart: Callable[[], None] = lambda: None
         """Called before the restart's caller is answered."""
+        self.after_changes: list[Callable[[], None]] = []
+        """Called after a restart or new settings, which may have undone what a feature set up."""
         self._sentences_before = 0
         driver.create_service(SendCommand, "send_command", self._send_command)
         driver.create_service(Configure, "configure", self._configure)
@@ -121,6 +123,7 @@ class Commands(Feature):
             outcome = self.configurator.restart(talk, RESTART_MODES[request.mode], had_fix)
             if outcome.success:
                 self.after_restart()
+                self._tell_of_changes()
             return outcome
 
         return await self._serve(response, job)
@@ -135,9 +138,15 @@ class Commands(Feature):
 
     def configure(self, talk: Conversation, wanted: Configuration) -> Outcome:
         outcome = self.configurator.configure(talk, wanted)
+        if wanted.rate_hz or wanted.sentences:
+            self._tell_of_changes()
         for warning in outcome.detail.split("warning: ")[1:]:
             self.driver.log.warning(f"{warning.removesuffix('; ')}.")
         return outcome
+
+    def _tell_of_changes(self) -> None:
+        for listener in self.after_changes:
+            listener()
 
     def send(self, talk: Conversation, command: bytes, timeout: float = 0.0) -> Outcome:
         if not uses_slot(command):

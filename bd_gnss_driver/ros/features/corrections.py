@@ -1,16 +1,20 @@
-"""Whole RTCM 3 frames go to the receiver, from the `rtcm` topic and from the NTRIP client."""
+"""Whole RTCM 3 frames go to the receiver, from the `rtcm` topic, the NTRIP client or a radio."""
 
 import math
 import time
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rtcm_msgs.msg import Message
 
+from ...navigation._geometry.geodesy import Vector
 from ...protocol import Sentence
 from ...terminal.rtcm import Framer
 from ..feature import OK, WARN, Feature, Health
 from ..host import Host
 from .commands import dialect_in
+
+if TYPE_CHECKING:
+    from ...terminal._rtcm_stream import RtcmStream
 
 MAX_MESSAGE_BYTES = 1 << 18
 MAX_WAITING_BYTES = 1 << 18
@@ -38,6 +42,8 @@ class Corrections(Feature):
         self._stream = driver.writer.create_stream(MAX_WAITING_BYTES, MAX_AGE)
         self._heard: float | None = None
         self._skipped_elsewhere = 0
+        self._content: RtcmStream | None = None
+        self._moves = 0
         self._counts = dict.fromkeys(_LOSSES, 0)
         self._loss: tuple[str, float] | None = None
         driver.create_input(Message, "rtcm", self._on_message, depth=1000)
@@ -67,10 +73,25 @@ class Corrections(Feature):
         self._last_report = now
 
     def offer(self, frames: list[bytes], skipped_bytes: int) -> None:
-        """From one other thread, what a `Framer` of its own has found. Never blocks."""
+        """From another thread, what a `Framer` of its own has found. Never blocks."""
         self._heard = time.monotonic()
         self._skipped_elsewhere += skipped_bytes
+        self._pass_on(frames)
+
+    def _pass_on(self, frames: list[bytes]) -> None:
         self.driver.writer.offer(self._stream, frames)
+        if self._content is None:
+            from ...terminal._rtcm_stream import RtcmStream
+
+            self._content = RtcmStream()
+        for frame in frames:
+            self._content.feed(frame, time.monotonic())
+
+    def _rover(self) -> Vector | None:
+        fix = self.driver.latest.fix if self.driver.latest else None
+        if fix is None or fix.latitude is None or fix.longitude is None:
+            return None
+        return fix.latitude, fix.longitude, fix.height or 0.0
 
     @property
     def _skipped(self) -> int:
@@ -81,8 +102,7 @@ class Corrections(Feature):
             return
         self._heard = time.monotonic()
         self._framer.skipped_bytes += max(len(message.message) - MAX_MESSAGE_BYTES, 0)
-        frames = self._framer.feed(bytes(message.message[-MAX_MESSAGE_BYTES:]))
-        self.driver.writer.offer(self._stream, frames)
+        self._pass_on(self._framer.feed(bytes(message.message[-MAX_MESSAGE_BYTES:])))
 
     def tick(self) -> None:
         if self._heard is None:
@@ -93,6 +113,9 @@ class Corrections(Feature):
         if grown := [name for name in _LOSSES if self._counts[name] > before[name]]:
             self._loss = (_LOSSES[grown[0]], time.monotonic())
             self.driver.log.warning(f"{self._loss[0]}.", throttle_duration_sec=30)
+        if (content := self._content) and content.moves != self._moves:
+            self._moves = content.moves
+            self.driver.log.warning(f"{content.last_move}.", throttle_duration_sec=10)
 
     def health(self) -> list[Health]:
         # Corrections may also reach the receiver by a radio of its own.
@@ -101,11 +124,14 @@ class Corrections(Feature):
             return []
         now = time.monotonic()
         problem = _UNUSED if self._last_report - self._unused_since > _UNUSED_FOR else None
+        if content := self._content:
+            problem = content.problem(now, self._rover()) or problem
         if self._loss and now - self._loss[1] < _RECENT:
             problem = self._loss[0]
         if now - heard > _RECENT:
-            problem = "Corrections have stopped. Check the NTRIP client and its network"
+            problem = "Corrections have stopped. Check their source and its link"
         values = {
+            **(content.values(now, self._rover()) if content else {}),
             "frames written": self._stream.written,
             "frames dropped": self._stream.dropped,
             "frames refused": self._stream.refused,

@@ -102,7 +102,10 @@ class NavigationHealth(Feature):
         epoch = self.driver.latest
         (start, first), (end, last) = self._counts[0], self._counts[-1]
         rate = {"rate (Hz)": round((last - first) / (end - start), 1) if end > start else None}
+        is_base = self._is_recent(self.driver.base_heard)
         if epoch is None or epoch.fix is None or not self._is_recent(self._fix_heard):
+            if is_base:
+                return Health("fix", OK, "A base station, which sends RTCM and no position", rate)
             advice = "No position comes. If the link is OK, turn GGA or RMC on with `configure`"
             return Health("fix", ERROR, advice, rate)
         fix, age = epoch.fix, epoch.values[slot.CORRECTION_AGE]
@@ -120,7 +123,7 @@ class NavigationHealth(Feature):
             advice = self.driver.review.why_no_fix()
             return Health("fix", WARN, _doubt_about(fix) or advice, values)
         problems = [_doubt_about(fix)]
-        if fix.quality in _NOT_MEASURED:
+        if fix.quality in _NOT_MEASURED and not (is_base and fix.quality is Quality.MANUAL):
             problems.append(
                 f"The position is {fix.quality.value}, not from satellites. Check the sky view "
                 "and the receiver's mode"

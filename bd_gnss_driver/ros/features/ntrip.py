@@ -86,8 +86,7 @@ class Ntrip(Feature):
         self._gga_had_listener = False
         self._fixes, self._fixes_counted = 0, -math.inf
         self._feed: Feed | None = None
-        is_simulated = driver.parameters["port"].startswith("sim://")
-        self._is_replay = not (driver.link.transport.reaches_device or is_simulated)
+        self._is_replay = driver.is_replay
 
     def activate(self) -> None:
         driver = self.driver

@@ -36,13 +36,21 @@ OEM7_SAMPLES: Mapping[str, Sampler] = log_table(
     RAWIMU=partial(counts, _NOVATEL_IMUS),
     RAWIMUX=partial(counts, _NOVATEL_IMUS),
 )
+_HEADER = b"COM1,0,90.0,FINESTEERING,0,0.000,00000000,0000,0"
 
 
 class Novatel(Precision):
     def obey(self, verb: str, words: list[str], output: list[bytes]) -> None:
         if verb == "LOG" and words[0] == "VERSIONA":
-            header = b"COM1,0,90.0,FINESTEERING,0,0.000,00000000,0000,0"
-            output.append(frame(VERSION % header, b"#", Checksum.CRC32))
+            output.append(frame(VERSION % _HEADER, b"#", Checksum.CRC32))
+        elif verb == "LOG" and words[0].startswith("RTCM"):
+            self.station.switch(int(words[0][4:]), True)
+        elif verb == "LOG" and words[0] == "AVEPOSA":
+            self.station.report = self._report_survey
+        elif verb == "LOG" and (words[0] == "RANGECMPB" or "EPHEM" in words[0]):
+            pass  # raw observations are not simulated
+        elif verb in ("FIX", "POSAVE"):
+            self._set_base(*words)
         elif verb == "LOG" and words[1:2] == ["ONTIME"]:
             self.log_on_time(self.sentence_of(words[0]), float(words[2]))
         elif verb == "LOG" and words[1:2] in (["ONNEW"], ["ONCHANGED"]):
@@ -55,9 +63,26 @@ class Novatel(Precision):
             self.switch(words[0], verb == "UNLOCKOUTSYSTEM")
         elif verb == "SERIALCONFIG":
             self.set_baud(words[0], BAUDS)
-        elif verb not in ("RTKTYPE", "NMEATALKER"):
+        elif verb not in ("RTKTYPE", "NMEATALKER", "DMICONFIG", "RAWDMI"):
             mode = {"RESET": "hot", "REBOOT": "hot", "FRESET": "cold"}[verb]
             self.restart(mode, forget_unsaved=True)
+
+    def _set_base(self, word: str, *numbers: str) -> None:
+        if word == "POSITION":
+            latitude, longitude, altitude = map(float, numbers)
+            height = altitude + self.device.scenario.geoid_separation
+            self.station.fix_at(latitude, longitude, height)
+        elif word in ("ON", "AUTO"):
+            self.station.survey(float(numbers[0]) * 3600 if word == "ON" else 0)
+        else:
+            self.station.leave()
+
+    def _report_survey(self) -> bytes:
+        station, sigma = self.station, self.station.accuracy / math.sqrt(3)
+        state = b"INPROGRESS" if station.is_surveying else b"OFF"
+        state = b"COMPLETE" if station.is_surveyed else state
+        fields = (_HEADER, sigma, sigma, sigma, state, station.seconds, station.seconds)
+        return frame(b"AVEPOSA,%s;0,0,0,%.4f,%.4f,%.4f,%s,%d,%d" % fields, b"#", Checksum.CRC32)
 
     def log_on_time(self, name: str, period: float) -> None:
         if name.startswith(("HEADING2", "HDT", "RAWIMU", "IMURATE")):

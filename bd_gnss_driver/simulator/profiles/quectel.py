@@ -20,6 +20,7 @@ from ._modules import Module
 _PQTMCFGCNST = (System.GPS, System.GLONASS, System.GALILEO, System.BEIDOU)
 _UNKNOWN_DOP = 99.99
 _ONCE_A_SECOND = ("GSA", "GSV")
+_BASE_MESSAGES = {1005, 1074, 1084, 1094, 1114, 1124}
 
 
 def _motion(measured: Measurement) -> dict[str, Any]:
@@ -100,12 +101,14 @@ QUECTEL: Mapping[str, Speaker] = {
 
 
 class Quectel(Module):
-    """A new rate and new constellations wait for a save and a restart."""
+    """A new rate and new constellations wait for a save and a restart, and so does a base."""
 
     def __init__(self, device: Device, options: CommandOptions) -> None:
         super().__init__(device, options)
         self._written: dict[str, object] = {}
         self._stored: dict[str, object] = {}
+        self._base_written: dict[str, list[float]] = {}
+        self._base_stored: dict[str, list[float]] = {}
 
     def answer(self, address: str, fields: list[str]) -> bytes:
         name = address.removeprefix("PQTM")
@@ -114,7 +117,7 @@ class Quectel(Module):
         if name in ("HOT", "WARM", "COLD"):
             done = self.attempt(partial(self._restart, name.lower()))
             return frame(b"PQTMVER,1,MODULE,SIMULATOR,2026/01/01,00:00:00") if done else b""
-        if name == address:
+        if name in (address, "VEHMSG"):
             return b""
         verdict = "OK" if self.attempt(partial(self._obey, name, fields)) else "ERROR,1"
         return frame(f"{address},{verdict}".encode("latin-1"))
@@ -123,6 +126,7 @@ class Quectel(Module):
         if name == "SAVEPAR":
             self.save()
             self._stored |= self._written
+            self._base_stored |= self._base_written
         elif fields[0] != "W":
             raise ValueError(fields[0])
         elif name == "CFGFIXRATE" and 50 <= int(fields[1]) <= 1000:
@@ -130,6 +134,12 @@ class Quectel(Module):
         elif name == "CFGCNST" and len(fields) == 7:
             flags = zip(_PQTMCFGCNST, fields[1:], strict=False)
             self._written["systems"] = {system for system, text in flags if int(text)}
+        elif name in ("CFGRCVRMODE", "CFGSVIN"):
+            self._base_written[name] = [float(each) for each in fields[1:]]
+        elif name == "CFGMSGRATE" and fields[1] == "PQTMSVINSTATUS":
+            self.station.report = self._report_survey
+        elif name == "CFGRTCM" or (name == "CFGMSGRATE" and fields[1].startswith("RTCM3-")):
+            pass  # a base sends its RTCM unasked, and a rover's is not simulated
         elif name == "CFGMSGRATE" and fields[1] in self.device.speakers:
             if fields[1].startswith("PQTM") != (len(fields) == 4):
                 raise ValueError("only PQTM sentences have a version")
@@ -148,6 +158,26 @@ class Quectel(Module):
         self._written = {}
         for name, value in self._stored.items():
             setattr(self.device, name, value)
+        self._base_written = {}
+        if self._base_stored.get("CFGRCVRMODE") == [2]:
+            self._become_base(*self._base_stored.get("CFGSVIN", [1, 0, 0, 0, 0, 0]))
+        elif self._base_stored:
+            self.station.leave()
+            self.station.messages = set()
+
+    def _become_base(self, mode: float, fixes: float, metres: float, *ecef: float) -> None:
+        self.silence()
+        self.station.messages = set(_BASE_MESSAGES)
+        if mode == 1:
+            self.station.survey(fixes, metres or math.inf)
+        else:
+            self.station.fix(*ecef)
+
+    def _report_survey(self) -> bytes:
+        station = self.station
+        state = 2 if station.position else int(station.is_surveying)
+        numbers = (state, station.seconds, *(station.position or (0, 0, 0)), station.accuracy)
+        return frame(b"PQTMSVINSTATUS,1,0,%d,,0,%d,0,%.4f,%.4f,%.4f,%.4f" % numbers)
 
 
 PROFILES = {

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -20,11 +21,14 @@ from ._words import BAUDS
 
 _OWN_PORT = "COM1"
 # Binary corrections may stand before a command on its line.
-_COMMAND = re.compile(rb"(?:^|(?<=[^ -~]))[A-Za-z][A-Za-z0-9 ,.+-]{2,200}\Z").search
+_COMMAND = re.compile(rb"(?:^|(?<=[^ -~]))[A-Za-z][A-Za-z0-9 ,.+|-]{2,200}\Z").search
 _MODES = {Quality.NONE: 0, Quality.DIFFERENTIAL: 2, Quality.MANUAL: 3, Quality.RTK_FIXED: 4}
 _MODES |= {Quality.RTK_FLOAT: 5, Quality.SBAS: 6, Quality.PPP: 10}
 _TOO_FEW_MEASUREMENTS = 1
 _FIXED_WITHOUT_ROLL = 2
+_SURVEY_TIME = 3.0  # s
+# It takes these, and does not simulate them.
+_RAW_BLOCKS = {"MEASEPOCH", "GPSNAV", "GLONAV", "GALNAV", "BDSNAV", "RAWNAVBITS"}
 
 
 def _time(measured: Measurement) -> dict[str, Any]:
@@ -138,6 +142,7 @@ class Septentrio(Commanded):
         super().__init__(device, options)
         self._streams: dict[str, str] = {}
         """The stream that turned each sentence on."""
+        self._static: list[float] = []
 
     def answer_line(self, line: bytes) -> bytes:
         if not (found := _COMMAND(line)):
@@ -161,13 +166,33 @@ class Septentrio(Commanded):
         elif verb == "EXERESETRECEIVER":
             mode = {"NONE": "hot", "SATDATA": "warm", "PVTDATA+SATDATA": "cold"}[words[1]]
             self.restart(mode, forget_unsaved=True)
-        elif verb not in ("SETDATAINOUT", "SETGNSSATTITUDE"):
+        elif verb == "SETSTATICPOSGEODETIC":
+            self._static = [float(words[index]) for index in (1, 2, 3)]
+        elif verb == "SETPVTMODE":
+            self._set_mode(words)
+        elif verb == "SETRTCMV3OUTPUT" and words[0] == _OWN_PORT:
+            self.station.messages = {int(name[4:]) for name in words[1].split("+")}
+        elif verb not in ("SETDATAINOUT", "SETGNSSATTITUDE", "SETRTCMV3INTERVAL"):
             raise ValueError(verb)
+
+    def _set_mode(self, words: list[str]) -> None:
+        if words[0] == "ROVER":
+            self.station.leave()
+        elif words[2] == "AUTO":
+            self.station.survey(_SURVEY_TIME)
+            self.device.speakers["PVTGEODETIC"] = self._pvt_of_base
+        else:
+            self.station.fix_at(self._static[0], self._static[1], self._static[2])
+
+    def _pvt_of_base(self, measured: Measurement) -> Iterator[m.PVTGeodetic]:
+        return (replace(each, is_surveying=self.station.is_surveying) for each in _pvt(measured))
 
     def _set_stream(self, verb: str, words: list[str]) -> None:
         stream, port, messages, interval = words
         offered = _BLOCKS if verb == "SETSBFOUTPUT" else NMEA
         names = [name for name in messages.split("+") if name not in ("", "NONE")]
+        if names and _RAW_BLOCKS.issuperset(names):
+            return
         period = re.fullmatch(r"(M?)SEC(\d+)|OFF", interval)
         if not period or any(name not in offered for name in names):
             raise ValueError(messages)

@@ -10,8 +10,9 @@ from typing import Any
 from ...navigation import Quality
 from ...navigation._model.numbering import System
 from ...navigation._model.timescales import gps_from_utc, leap_seconds_on
-from ...protocol import Parser
+from ...protocol import Parser, Sentence
 from ...protocol._framings.ublox import UBX
+from ...protocol.declaration import UnknownFrame
 from ...protocol.sentences import ublox as m
 from ...protocol.sentences.ublox_commands import Extension, MonVer
 from ...terminal.dialects import ublox as d
@@ -32,9 +33,16 @@ _CARRIER = {Quality.RTK_FLOAT: 1, Quality.RTK_FIXED: 2}
 _AGE_LIMITS = (1, 2, 5, 10, 15, 20, 30, 45, 60, 90, 120)  # s
 _ANTENNA = {"ok": 2, "short": 3, "open": 4}
 _NO_DOP = 99.99
-# The groups of keys that are taken and change nothing here: the other ports, and RTCM output.
+# The groups of keys that are taken and change nothing here: the other ports, and other output.
 _OTHER_PORTS = range(0x53, 0x79)
-_RTCM_KEYS = (0x209102BE, 0x2091035F, 0x20910364, 0x20910369, 0x2091036E, 0x20910304, 0x209102FF)
+_OUTPUT_KEYS = (
+    0x209102FF,  # a moving base's message 4072
+    *(each.uart1_key for each in (*d.RTCM_OUTPUTS.values(), *d.RAW_OUTPUTS, d.SURVEY_OUTPUT)),
+)
+_BASE_KEYS = (
+    *(d.BASE_MODE_KEY, d.POSITION_FORM_KEY, d.POSITION_ACCURACY_KEY),
+    *(*d.ECEF_KEYS, *d.FINE_ECEF_KEYS, d.SURVEY_TIME_KEY, d.SURVEY_ACCURACY_KEY),
+)
 
 
 def _time(measured: Measurement) -> dict[str, Any]:
@@ -285,6 +293,11 @@ class Ublox(Module):
         self._version = _VERSIONS[profile]
         self._takes_keys = profile != "ublox_m8"
         self._parser, self._corrections = Parser(), Framer()
+        self._speed_heard = -math.inf
+        self._model_keys: tuple[int, ...] = _BASE_KEYS
+        if profile == "ublox_f9r":
+            self._model_keys = (d.USE_SPEED_KEY, d.USE_TICK_PIN_KEY)
+            device.speakers["ESF-STATUS"] = self._fusion_with_wheel
         for name, speaker in (("MON-RF", _radio), ("MON-HW", _hardware)):
             if name in device.speakers:
                 device.speakers[name] = partial(speaker, options.antenna)
@@ -301,7 +314,43 @@ class Ublox(Module):
         super().choose(name, every)
         self.device.sentences.sort(key=lambda each: each == "NAV-EOE")
 
+    def _fusion_with_wheel(self, measured: Measurement) -> Iterator[Sentence]:
+        (status,) = _fusion(measured)
+        if measured.elapsed - self._speed_heard > 1:
+            yield status
+            return
+        message_id, body = d.opened(status.encode())
+        used_and_ready = bytes([1, 0xC0 | d.SPEED_SENSOR, 0, 10, 0])
+        yield UnknownFrame.of(status.type, UBX.frame(message_id, body[:15] + used_and_ready))
+
+    def _report_survey(self) -> bytes:
+        station = self.station
+        return m.NavSvin(
+            duration=int(station.seconds),
+            accuracy=station.accuracy,
+            valid=int(station.is_surveyed),
+            active=int(station.is_surveying),
+        ).encode()
+
+    def _set_base_keys(self, values: dict[int, int]) -> None:
+        for number, output in d.RTCM_OUTPUTS.items():
+            if output.uart1_key in values:
+                self.station.switch(number, values[output.uart1_key])
+        if d.SURVEY_OUTPUT.uart1_key in values:
+            self.station.report = self._report_survey if values[d.SURVEY_OUTPUT.uart1_key] else None
+        mode = values.get(d.BASE_MODE_KEY)
+        if mode == d.ROVER:
+            self.station.leave()
+        elif mode == d.SURVEY:
+            self.station.survey(values[d.SURVEY_TIME_KEY], values[d.SURVEY_ACCURACY_KEY] / 1e4)
+        elif mode == d.FIXED:
+            unsigned = (values[key] for key in (*d.ECEF_KEYS, *d.FINE_ECEF_KEYS))
+            parts = struct.unpack("<3i3b", struct.pack("<3I3B", *unsigned))
+            self.station.fix(*(parts[axis] / 100 + parts[axis + 3] / 1e4 for axis in range(3)))
+
     def _answer(self, message_id: int, body: bytes) -> bytes:
+        if message_id == d.ESF_MEAS and body[11:12] == bytes([d.SPEED_SENSOR]):
+            self._speed_heard = self.now
         if message_id == d.MON_VER:
             lines = tuple(Extension(x) for x in (*self._version, "GPS;GLO;GAL;BDS", "SBAS;QZSS"))
             return MonVer(software="SIMULATOR", hardware="00000000", extensions=lines).encode()
@@ -332,15 +381,16 @@ class Ublox(Module):
         outputs = {name: each for name, each in d.OUTPUTS.items() if name in self.device.speakers}
         baud_key = d.PORTS[_OWN_PORT].baud_key
         known = {
-            *(d.PERIOD_KEY, d.EPOCHS_KEY, d.JAMMING_MONITOR_KEY, baud_key),
+            *(d.PERIOD_KEY, d.EPOCHS_KEY, d.JAMMING_MONITOR_KEY, baud_key, *self._model_keys),
             *(each.key(port) for each in outputs.values() for port in d.PORTS),
-            *(key + offset for key in _RTCM_KEYS for offset in range(3)),
+            *(key + offset for key in _OUTPUT_KEYS for offset in range(3)),
             *(each.key for name, each in d.CONSTELLATIONS.items() if name != "navic"),
         }
         if not values or any(x not in known and x >> 16 & 0xFF not in _OTHER_PORTS for x in values):
             raise ValueError("an unknown key")
         if not in_ram:
             return
+        self._set_base_keys(values)
         if d.PERIOD_KEY in values:
             self.set_interval(str(values[d.PERIOD_KEY]), range(25, 65536))
         if baud_key in values:

@@ -57,6 +57,14 @@ class Unicore(Precision):
             self.restart(mode, forget_unsaved=True)
         elif verb == "VERSIONA":
             output.append(frame(VERSION % b"90,GPS,FINE,0,0,0,0,18,0", b"#", Checksum.CRC32))
+        elif verb == "MODE" and words[:2] == ["BASE", "TIME"]:
+            self.station.survey(float(words[2]))
+        elif verb == "MODE" and words[:1] == ["BASE"]:
+            self.station.fix(*(float(words[index]) for index in (1, 2, 3)))
+        elif verb == "MODE" and words[:1] == ["ROVER"]:
+            self.station.leave()
+        elif verb.startswith("RTCM"):
+            self.station.switch(int(verb[4:]), float(words[0]))
         elif verb not in ("CONFIG", "MODE"):
             if words:
                 self.set_period(self.sentence_of(verb), float(words[0]))

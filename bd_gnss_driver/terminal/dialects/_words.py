@@ -1,12 +1,16 @@
 """What the receivers share whose commands are plain words: Bynav, NovAtel and Unicore."""
 
 from collections.abc import Collection, Mapping, Sequence
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from ...protocol import Sentence
 from ...protocol.sentences.precision_replies import NovatelReply, UnicoreReply
 from .._watch import BRIEF_ANSWER_TIME, Reply, shown, split
+from ..configuration import Configuration
 from .generic import Dispensable, PeriodDialect, baud_after
+
+if TYPE_CHECKING:
+    from .._roles import Site
 
 STANDARD = ("GGA", "RMC", "GLL", "GSA", "GSV", "GST", "VTG", "ZDA", "HDT")
 
@@ -30,6 +34,16 @@ def log_sizes(table: Mapping[str, tuple[int, int]]) -> dict[str, int]:
 def words(*words: object) -> bytes:
     texts = (f"{each:.10g}" if isinstance(each, float) else str(each) for each in words)
     return " ".join(texts).encode() + b"\r\n"
+
+
+def first_needed(commands: Sequence[bytes], count: int) -> list[bytes]:
+    """A model may lack the systems that the commands after the first `count` are for."""
+    return [*commands[:count], *map(Dispensable, commands[count:])]
+
+
+def msm(detail: int) -> list[str]:
+    """The observations of GPS, GLONASS, Galileo, QZSS and BeiDou."""
+    return [f"RTCM{system}{detail}" for system in (107, 108, 109, 111, 112)]
 
 
 def log_name(sentence: str) -> str:
@@ -80,6 +94,10 @@ class Precision(PeriodDialect):
     def turn_off(self, name: str) -> bytes:
         return words("UNLOG", log_name(name))
 
+    def epoch_period(self, now: Configuration) -> float:
+        interval = self.interval(now.rate_hz or 1)
+        return interval / 1000 if interval in self.intervals else 1.0
+
     def choose_constellations(self, systems: frozenset[str]) -> list[bytes]:
         # Those that are wanted come first, so that the receiver is never left with none.
         ordered = sorted(self.system_names.items(), key=lambda item: item[0] not in systems)
@@ -106,6 +124,25 @@ class Logging(Precision):
     )
     triggers: ClassVar[Mapping[str, str]] = {}
     """For the logs of the satellites that cannot be given a period."""
+    base_takes_altitude = True
+    raw_sizes = (2000, 200)
+    ephemerides: ClassVar[Sequence[str]]
+    """The logs with their trigger, and GPS first."""
+
+    def leave_base(self) -> list[bytes]:
+        return [words("FIX NONE")]
+
+    def fix_base(self, site: "Site") -> list[bytes]:
+        place = f"{site.latitude:.10f} {site.longitude:.10f} {site.altitude:.4f}"
+        return [words("FIX POSITION", place)]
+
+    def base_output(self, now: Configuration, with_raw: bool) -> list[bytes]:
+        names = ("RTCM1006", *msm(4), "RTCM1033", "RTCM1230")
+        return first_needed([self.turn_on(name, 1) for name in names], 2)
+
+    def raw_output(self, now: Configuration) -> list[bytes]:
+        observations = self.turn_on("RANGECMPB", self.epoch_period(now))
+        return first_needed([observations, *(words("LOG", x) for x in self.ephemerides)], 2)
 
     def extras(self, chosen: Collection[str]) -> list[bytes]:
         # As delivered, its NMEA lists only GPS.

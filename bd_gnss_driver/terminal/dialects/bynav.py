@@ -33,6 +33,15 @@ class Bynav(Logging):
     query = words("LOG VERSION")
     rate_needs_restart = True
     answers_words = False
+    roles = ("base", "raw")
+    survey_caveat = "A Bynav receiver does not average: it takes its latest fix."
+    ephemerides = tuple(
+        f"{name}B ONCHANGED"
+        for name in ("GPSEPHEM", "BDSEPHEMERIS", "GALEPHEMERIS", "GLOEPHEMERIS")
+    )
+
+    def survey(self, seconds: float, metres: float) -> list[bytes]:
+        return [*self.leave_base(), words("FIX AUTO")]
 
     def prepare(self, periods: Mapping[str, float], now: Configuration) -> list[bytes]:
         """No log of the satellites comes faster than OBSFREQ. It is only ever raised."""

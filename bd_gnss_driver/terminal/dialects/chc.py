@@ -67,6 +67,11 @@ class Chc(Dialect):
     files = ("chc_cgi.yaml",)
     reporter = _Warnings
 
+    def check_role(self, role: str) -> None:
+        if role == "wheel":
+            raise Refused("chc takes wheel speed only by CAN, as message 820 at 500 kbit/s")
+        super().check_role(role)
+
     def cannot(self, what: str, value: str = "", allowed: str = "") -> Refused:
         return Refused(f"chc cannot {what}; use the unit's web page")
 

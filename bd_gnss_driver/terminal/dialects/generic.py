@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import ClassVar, NamedTuple
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 from ...protocol import Sentence
 from .._trouble import Reporter
@@ -10,8 +10,12 @@ from .._watch import Watch
 from ..configuration import Configuration
 from ..outcome import Refused
 
+if TYPE_CHECKING:
+    from .._roles import Progress, Site, WheelSpeed
+
 # How sure a sign is: only this maker sends it, another maker does too, or it is mere wording.
 OWN, SHARED, HINT = 30, 20, 10
+ROLES = {"base": "be a base station", "wheel": "take wheel speed", "raw": "send raw observations"}
 
 
 class Sign(NamedTuple):
@@ -89,6 +93,22 @@ class Dialect:
     reporter: ClassVar[type[Reporter] | None] = None
     """Reads what it says of its own health, for /diagnostics."""
 
+    # What else it can do.
+
+    roles: ClassVar[Collection[str]] = ()
+    """Those of ROLES whose methods it has."""
+    reports_survey: ClassVar[bool] = False
+    """Otherwise a survey is taken to end when its time is over."""
+    survey_caveat: ClassVar[str] = ""
+    """A sentence on how its survey differs from what was asked."""
+    base_takes_altitude: ClassVar[bool] = False
+    """`fix_base` uses the height above sea level."""
+    wheel_rate: ClassVar[float] = 10.0
+    answers_wheel: ClassVar[bool] = False
+    """It answers each wheel speed as it answers a command."""
+    raw_sizes: ClassVar[tuple[int, int]] = (1200, 200)
+    """The usual bytes of an epoch's observations, and of a second's ephemerides."""
+
     def __init__(self, receiver_port: str = "") -> None:
         self.receiver_port = receiver_port
 
@@ -127,6 +147,50 @@ class Dialect:
     def used_correction(self, record: Sentence) -> bool | None:
         """Whether it used the correction that it reports on. None if it does not say."""
         return None
+
+    def check_role(self, role: str) -> None:
+        """It is asked before anything is written, and again once `learn` has seen the model."""
+        if role not in self.roles:
+            raise self.cannot(ROLES[role])
+
+    def survey(self, seconds: float, metres: float) -> list[bytes]:
+        """Starts a new survey, whatever the receiver was doing."""
+        raise NotImplementedError
+
+    def fix_base(self, site: "Site") -> list[bytes]:
+        raise NotImplementedError
+
+    def leave_base(self) -> list[bytes]:
+        """Makes it find its own position again."""
+        raise NotImplementedError
+
+    def base_output(self, now: Configuration, with_raw: bool) -> list[bytes]:
+        """Turns on the position, MSM for all systems and the survey's report, once a second."""
+        raise NotImplementedError
+
+    @staticmethod
+    def survey_progress(record: Sentence) -> "Progress | None":
+        """It sees every record. It gives None unless a survey runs or is done."""
+        return None
+
+    def wheel_input(self, now: Configuration) -> list[bytes]:
+        """What the unit must be told before it takes wheel speed."""
+        return []
+
+    def wheel_frame(self, wheel: "WheelSpeed") -> bytes | None:
+        """None if it needs the time, and that is not known."""
+        raise NotImplementedError
+
+    def wheel_reports(self) -> tuple[type[Sentence], ...]:
+        """The records that `uses_wheel` reads."""
+        return ()
+
+    def uses_wheel(self, record: Sentence) -> bool:
+        raise NotImplementedError
+
+    def raw_output(self, now: Configuration) -> list[bytes]:
+        """Turns on the observations of each epoch, and the ephemerides."""
+        raise NotImplementedError
 
     def check(self, wanted: Configuration) -> None:
         """Whether the dialect can do it at all."""

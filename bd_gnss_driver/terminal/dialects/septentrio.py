@@ -6,16 +6,24 @@ first few streams of SBF and of NMEA for itself, and leaves the others alone.
 
 import re
 from collections.abc import Mapping
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from ...protocol import Sentence
+from ...protocol.checksums import frame
 from ...protocol.sentences.septentrio_replies import SeptentrioReply
 from .._watch import Reply, Unanswered, Watch, shown
 from ..configuration import Configuration
 from ..outcome import Refused
-from .generic import OWN, Change, Dialect, Sign, baud_after
+from .generic import OWN, ROLES, Change, Dialect, Dispensable, Sign, baud_after
+
+if TYPE_CHECKING:
+    from .._roles import Progress, Site, WheelSpeed
 
 STREAMS = 4
+_SURVEY_STREAM, _OBSERVATION_STREAM, _EPHEMERIS_STREAM = "Stream5", "Stream6", "Stream7"
+_RTCM = "RTCM1006+RTCM1033+RTCM1074+RTCM1084+RTCM1094+RTCM1124+RTCM1230"
+_FIXED_MODE = 3
+_UNUSED_SIGMA = 1_000_000
 INTERVALS = {each: f"msec{each}" for each in (10, 20, 40, 50, 100, 200, 500)}
 INTERVALS |= {each * 1000: f"sec{each}" for each in (1, 2, 5, 10, 15, 30, 60)}
 _BLOCK_SIZES = {"PVTGeodetic": 96, "PosCovGeodetic": 56, "VelCovGeodetic": 56, "DOP": 32}
@@ -77,6 +85,12 @@ class Septentrio(Dialect):
         for mode, erased in (("hot", "none"), ("warm", "SatData"), ("cold", "PVTData+SatData"))
     }
 
+    roles = tuple(ROLES)
+    reports_survey = True
+    survey_caveat = "A Septentrio receiver chooses the survey's time and accuracy itself."
+    wheel_rate = 2.0
+    raw_sizes = (1500, 1000)
+
     def __init__(self, receiver_port: str = "") -> None:
         super().__init__(receiver_port)
         self._is_port_given = bool(receiver_port)
@@ -104,9 +118,14 @@ class Septentrio(Dialect):
         return isinstance(record, PVTGeodetic) and not record.mode
 
     def plan(self, wanted: Configuration, now: Configuration) -> list[Change]:
-        if wanted.only("rate_hz", "sentences", "baud") and not self.receiver_port:
-            raise Refused("the receiver's prompt did not name its port; set receiver_port")
+        if wanted.only("rate_hz", "sentences", "baud"):
+            self._own_port()
         return super().plan(wanted, now)
+
+    def _own_port(self) -> str:
+        if not self.receiver_port:
+            raise Refused("the receiver's prompt did not name its port; set receiver_port")
+        return self.receiver_port
 
     def set_output(self, wanted: Configuration, now: Configuration) -> list[Change]:
         streams: dict[str, dict[str, list[str]]] = {"SBF": {}, "NMEA": {}}
@@ -159,6 +178,67 @@ class Septentrio(Dialect):
 
     def set_baud(self, baud: int) -> bytes:
         return _command("setCOMSettings", self.receiver_port, f"baud{baud}")
+
+    def leave_base(self) -> list[bytes]:
+        return [_command("setPVTMode", "Rover")]
+
+    def survey(self, seconds: float, metres: float) -> list[bytes]:
+        return [*self.leave_base(), _command("setPVTMode", "Static", "", "auto")]
+
+    def fix_base(self, site: "Site") -> list[bytes]:
+        place = (f"{site.latitude:.9f}", f"{site.longitude:.9f}", f"{site.height:.4f}")
+        return [
+            _command("setStaticPosGeodetic", "Geodetic1", *place),
+            _command("setPVTMode", "Static", "", "Geodetic1"),
+        ]
+
+    def base_output(self, now: Configuration, with_raw: bool) -> list[bytes]:
+        port = self._own_port()
+        commands = [
+            _command("setDataInOut", port, "", "+RTCMv3+SBF"),
+            _command("setRTCMv3Output", port, _RTCM),
+            Dispensable(_command("setRTCMv3Interval", "RTCM1005|6", "1")),
+        ]
+        if "PVTGEODETIC" not in now.sentences:
+            commands.append(_command("setSBFOutput", _SURVEY_STREAM, port, "PVTGeodetic", "sec1"))
+        return commands
+
+    @staticmethod
+    def survey_progress(record: Sentence) -> "Progress | None":
+        if record.type != "PVTGeodetic":
+            return None
+        from ...protocol.sentences.septentrio import PVTGeodetic
+        from .._roles import Progress
+
+        if isinstance(record, PVTGeodetic) and (record.is_surveying or record.mode == _FIXED_MODE):
+            return Progress(not record.is_surveying)
+        return None
+
+    def wheel_frame(self, wheel: "WheelSpeed") -> bytes | None:
+        """Its axes are forward, right and down, and only the first is measured."""
+        if wheel.time_of_day is None:
+            return None
+        minutes, milliseconds = divmod(int(wheel.time_of_day * 1000), 60_000)
+        time = f"{minutes // 60:02}{minutes % 60:02}{milliseconds / 1000:06.3f}"
+        sigma, unused = max(wheel.sigma, 0.001), _UNUSED_SIGMA
+        return frame(
+            f"PSSN,VSM,{time},{wheel.speed:.3f},0,{sigma:.3f},{unused},0,{unused}".encode()
+        )
+
+    def raw_output(self, now: Configuration) -> list[bytes]:
+        port, period = self._own_port(), self.interval(now.rate_hz or 1)
+        ephemerides = "GPSNav+GLONav+GALNav+BDSNav+RawNavBits"
+        return [
+            _command("setDataInOut", port, "", "+SBF"),
+            _command(
+                "setSBFOutput",
+                _OBSERVATION_STREAM,
+                port,
+                "MeasEpoch",
+                INTERVALS.get(period, "sec1"),
+            ),
+            _command("setSBFOutput", _EPHEMERIS_STREAM, port, ephemerides, "OnChange"),
+        ]
 
 
 DIALECT = Septentrio

@@ -3,10 +3,11 @@
 u-blox's sentences are imported where they are needed, since only its users should load them.
 """
 
+import math
 import re
 import struct
 from collections.abc import Iterator, Mapping
-from typing import ClassVar, NamedTuple
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 from ...protocol import Sentence
 from ...protocol._framings.ublox import UBX
@@ -14,15 +15,28 @@ from .._watch import Reply, Unanswered, Watch
 from ..configuration import Configuration
 from ..outcome import Refused
 from ._modules import Module
-from .generic import OWN, Dispensable, Sign
+from .generic import OWN, ROLES, Dispensable, Sign
+
+if TYPE_CHECKING:
+    from .._roles import Progress, Site, WheelSpeed
 
 ACK, NAK, MON_VER = 0x0501, 0x0500, 0x0A04
 PRT, MSG, RST, RATE, CFG = 0x0600, 0x0601, 0x0604, 0x0608, 0x0609
-ITFM, GNSS, VALSET = 0x0639, 0x063E, 0x068A
+ITFM, GNSS, TMODE3, VALSET, ESF_MEAS = 0x0639, 0x063E, 0x0671, 0x068A, 0x1002
 _NAMES = {PRT: "CFG-PRT", MSG: "CFG-MSG", RATE: "CFG-RATE", CFG: "CFG-CFG", MON_VER: "MON-VER"}
-_NAMES |= {ITFM: "CFG-ITFM", GNSS: "CFG-GNSS", VALSET: "CFG-VALSET"}
+_NAMES |= {ITFM: "CFG-ITFM", GNSS: "CFG-GNSS", TMODE3: "CFG-TMODE3", VALSET: "CFG-VALSET"}
 FIRST_WITH_KEYS = 27
 PERIOD_KEY, EPOCHS_KEY, JAMMING_MONITOR_KEY = 0x30210001, 0x30210002, 0x1041000D
+BASE_MODE_KEY, POSITION_FORM_KEY, POSITION_ACCURACY_KEY = 0x20030001, 0x20030002, 0x4003000F
+ECEF_KEYS, FINE_ECEF_KEYS = range(0x40030003, 0x40030006), range(0x20030006, 0x20030009)
+SURVEY_TIME_KEY, SURVEY_ACCURACY_KEY = 0x40030010, 0x40030011
+USE_SPEED_KEY, USE_TICK_PIN_KEY = 0x10070003, 0x1007000F
+ROVER, SURVEY, FIXED = range(3)
+SPEED_SENSOR = 11
+_STEPS_IN_A_METRE = 10_000
+_BASE_ACCURACY = 100  # steps
+# The last letters of the models that have each role, such as the P of ZED-F9P.
+_MODELS = {"base": "PT", "wheel": "KLRV"}
 _RAM = 1
 _MOST_KEYS = 64
 _VALUE_BYTES = {1: 1, 2: 1, 3: 2, 4: 4, 5: 8}  # by bits 28 to 30 of the key
@@ -34,6 +48,10 @@ class Port(NamedTuple):
     nmea_key: int
     """It lets NMEA out."""
     baud_key: int = 0
+
+    @property
+    def rtcm_key(self) -> int:
+        return self.nmea_key + 2
 
 
 PORTS = {
@@ -85,6 +103,17 @@ OUTPUTS = {
     "RXM-RTCM": Output(0x0232, 0x20910269, 16),
     "RXM-COR": Output(0x0234, 0x209106B7, 20),
 }
+# These are turned on by a role, and `sentences` leaves them alone.
+RTCM_OUTPUTS = {
+    1005: Output(0xF505, 0x209102BE),
+    1074: Output(0xF54A, 0x2091035F),
+    1084: Output(0xF554, 0x20910364),
+    1094: Output(0xF55E, 0x20910369),
+    1124: Output(0xF57C, 0x2091036E),
+    1230: Output(0xF5E6, 0x20910304),
+}
+SURVEY_OUTPUT = Output(0x013B, 0x20910089)
+RAW_OUTPUTS = (Output(0x0215, 0x209102A5), Output(0x0213, 0x20910232))  # RXM-RAWX and RXM-SFRBX
 _MONITORS = ("MON-RF", "MON-HW", "SEC-SIG")
 # These only refine a fix or report on it, and which of them exist depends on the firmware.
 _REFINEMENTS = ("NAV-HPPOSLLH", "NAV-COV", "NAV-EOE", "RXM-RTCM", "RXM-COR", *_MONITORS)
@@ -231,8 +260,13 @@ class Ublox(Module):
         for mode, forgotten in (("hot", 0), ("warm", 1), ("cold", 0xFFFF))
     }
 
+    roles = tuple(ROLES)
+    reports_survey = True
+    raw_sizes = (2000, 1500)
+
     def __init__(self, receiver_port: str = "") -> None:
         super().__init__(receiver_port)
+        self._model = ""
         self._protocol = FIRST_WITH_KEYS
         self._systems = list(CONSTELLATIONS)
 
@@ -267,6 +301,8 @@ class Ublox(Module):
             text = ";".join(each.text or "" for each in record.extensions)
             stated = re.search(r"PROTVER[= ](\d+)", text)
             self._protocol = int(stated[1]) if stated else 0
+            model = re.search(r"MOD=([A-Z]+-[A-Z]\d+[A-Z])", text)
+            self._model = model[1] if model else ""
             listed = [name for name, each in CONSTELLATIONS.items() if each.word in text.split(";")]
             self._systems = listed or [name for name in CONSTELLATIONS if name != "navic"]
 
@@ -344,6 +380,87 @@ class Ublox(Module):
         # CFG-PRT sets all of a port: 8N1, and UBX, NMEA and, from protocol 20, RTCM 3.
         taken, sent = (0x23, 0x23) if self._protocol >= 20 else (0x07, 0x03)
         return _command(PRT, "B3xIIHH4x", port.number, 0x08C0, baud, taken, sent)
+
+    def check_role(self, role: str) -> None:
+        if self._model and role in _MODELS and self._model[-1] not in _MODELS[role]:
+            raise Refused(f"a {self._model} cannot {ROLES[role]}")
+
+    def _turn_on(self, output: Output, every: int, *, needed: bool = True) -> list[bytes]:
+        first, *others = self._switch(output, every)
+        return [first if needed else Dispensable(first), *map(Dispensable, others)]
+
+    def _each_second(self, now: Configuration) -> int:
+        return min(max(round(now.rate_hz), 1), self.largest_divisor)
+
+    def leave_base(self) -> list[bytes]:
+        return [_set_keys({BASE_MODE_KEY: ROVER}) if self._takes_keys else _command(TMODE3, "40x")]
+
+    def survey(self, seconds: float, metres: float) -> list[bytes]:
+        least, limit = math.ceil(seconds), round(metres * _STEPS_IN_A_METRE)
+        keys = {SURVEY_TIME_KEY: least, SURVEY_ACCURACY_KEY: limit, BASE_MODE_KEY: SURVEY}
+        by_message = _command(TMODE3, "2xH20xII8x", SURVEY, least, limit)
+        return [*self.leave_base(), _set_keys(keys) if self._takes_keys else by_message]
+
+    def fix_base(self, site: "Site") -> list[bytes]:
+        """In ECEF, as centimetres and the rest in steps of the same sign."""
+        steps = [round(metres * _STEPS_IN_A_METRE) for metres in site.ecef]
+        coarse = [int(each / 100) for each in steps]
+        parts = [*coarse, *(each - 100 * cm for each, cm in zip(steps, coarse, strict=True))]
+        if not self._takes_keys:
+            return [_command(TMODE3, "2xH3i3bxI16x", FIXED, *parts, _BASE_ACCURACY)]
+        keys = dict(zip((*ECEF_KEYS, *FINE_ECEF_KEYS), parts, strict=True))
+        keys |= {POSITION_FORM_KEY: 0, POSITION_ACCURACY_KEY: _BASE_ACCURACY, BASE_MODE_KEY: FIXED}
+        return [_set_keys(keys)]
+
+    def base_output(self, now: Configuration, with_raw: bool) -> list[bytes]:
+        every = self._each_second(now)
+        commands = self._turn_on(SURVEY_OUTPUT, every)
+        for number, output in RTCM_OUTPUTS.items():
+            # A model may lack a system, as the M8P lacks Galileo.
+            commands += self._turn_on(output, every, needed=number in (1005, 1074))
+        if self._takes_keys:
+            commands += (Dispensable(_set_keys({PORTS[x].rtcm_key: 1})) for x in self._ports)
+        return commands
+
+    @staticmethod
+    def survey_progress(record: Sentence) -> "Progress | None":
+        if record.type != "NAV-SVIN":
+            return None
+        from ...protocol.sentences.ublox import NavSvin
+        from .._roles import Progress
+
+        if not (isinstance(record, NavSvin) and (record.active or record.valid)):
+            return None
+        return Progress(not record.active, record.duration, record.accuracy)
+
+    def wheel_input(self, now: Configuration) -> list[bytes]:
+        commands = []
+        if self._takes_keys:
+            commands = [
+                _set_keys({USE_SPEED_KEY: 1}),
+                Dispensable(_set_keys({USE_TICK_PIN_KEY: 0})),
+            ]
+        if "ESF-STATUS" not in now.sentences:
+            commands += self._turn_on(OUTPUTS["ESF-STATUS"], self._each_second(now), needed=False)
+        return commands
+
+    def wheel_frame(self, wheel: "WheelSpeed") -> bytes:
+        """The speed is in mm/s, as 24 bits of two's complement."""
+        time_tag, one_value = round(wheel.clock * 1000) % (1 << 32), 1 << 11
+        value = SPEED_SENSOR << 24 | round(wheel.speed * 1000) % (1 << 24)
+        return _command(ESF_MEAS, "IHHI", time_tag, one_value, 0, value)
+
+    def wheel_reports(self) -> tuple[type[Sentence], ...]:
+        from ...protocol.sentences.ublox import EsfStatus
+
+        return (EsfStatus,)
+
+    def uses_wheel(self, record: Sentence) -> bool:
+        """Each sensor has four bytes. The first holds its type, and bit 6 of it says "used"."""
+        return any(each & 0x7F == 0x40 | SPEED_SENSOR for each in opened(record.wire)[1][16::4])
+
+    def raw_output(self, now: Configuration) -> list[bytes]:
+        return [command for output in RAW_OUTPUTS for command in self._turn_on(output, 1)]
 
 
 DIALECT = Ublox
