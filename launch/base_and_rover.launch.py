@@ -1,4 +1,4 @@
-"""A base station and a rover on one computer, in the namespaces `base` and `rover`."""
+"""A base station and a rover on one computer, in the namespaces /base and /rover."""
 
 from launch import LaunchContext, LaunchDescription
 from launch.actions import OpaqueFunction
@@ -28,14 +28,13 @@ def nodes(context: LaunchContext) -> list[object]:
             package=PACKAGE,
             executable="driver_node",
             name=PACKAGE,
-            namespace=role,
+            namespace=f"/{role}",
             output="screen",
             parameters=[
                 existing_file(context, f"{role}_params_file"),
                 *filter(None, [typed(given(context, OPTIONS[role]))]),
             ],
-            # A remap cannot name a sibling's namespace, so both ends meet on one absolute name.
-            remappings=[("rtcm_out" if role == "base" else "rtcm", "/base/rtcm_out")],
+            remappings=[("rtcm", "/base/rtcm_out")] if role == "rover" else [],
         )
         for role in FILES
     ]

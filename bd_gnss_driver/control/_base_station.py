@@ -28,6 +28,7 @@ from .conversation import Conversation
 
 _SAME = 0.02  # m
 _NEAR, _NEAR_IN_HEIGHT = 20.0, 10.0  # m
+_USUAL_ERROR = 5.0  # m, of a height with no corrections
 _LARGEST_SEPARATION = 110.0  # m between sea level and the ellipsoid, anywhere
 _LEAST_FIXES, _MOST_FIXES = 3, 30
 _REPORT_TIME = 1.2  # s; the reports and the position come once a second
@@ -62,7 +63,7 @@ class BaseStation:
         self.refusal: str | None = None
         self._configurator = configurator
         self._time, self._accuracy, self._with_raw = survey_time, survey_accuracy, with_raw
-        self._is_checked = False
+        self._is_typed, self._is_checked = position is not None, False
         self._began = math.inf
         self._sent_before: Vector | None = None
         self._offsets: deque[Vector] = deque(maxlen=_MOST_FIXES)
@@ -116,13 +117,15 @@ class BaseStation:
             return False
         east, north, up = map(fmean, zip(*self._offsets, strict=True))
         allowed = _NEAR_IN_HEIGHT + _LARGEST_SEPARATION * fix.height_is_sea_level
+        # A height above sea level, given by mistake, lies off by the geoid's separation.
+        is_sea_level = self._is_typed and abs(up + self._separation) < abs(up) > _USUAL_ERROR
         self.refusal = None
         if (away := math.hypot(east, north)) > _NEAR:
             self.refusal = (
                 f"The base's position is {away:.0f} m from where the receiver finds itself. Check "
                 "base.position, or survey anew if the antenna has moved"
             )
-        elif abs(up) > allowed:
+        elif abs(up) > allowed or is_sea_level:
             self.refusal = (
                 f"The base's height is {abs(up):.0f} m {'above' if up > 0 else 'below'} where the "
                 "receiver finds itself. base.position takes the height above the ellipsoid, not "

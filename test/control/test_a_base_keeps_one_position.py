@@ -96,6 +96,13 @@ def test_a_position_far_from_the_receivers_own_is_refused(position, words):
     assert words in station.refusal
 
 
+@pytest.mark.parametrize(("separation", "passes"), [(-8.0, False), (8.0, True), (None, True)])
+def test_a_height_that_is_off_by_the_geoid_is_refused(separation, passes):
+    station = BaseStation(None, (30.5, 114.25, 48.0), 300, 2)
+    fix = Fix(Quality.SINGLE, *PLACE, geoid_separation=separation)
+    assert any(station.check(fix) for _ in range(5)) == passes
+
+
 def test_a_position_that_was_typed_in_checks_nothing():
     station = BaseStation(None, PLACE, 300, 2)
     assert not any(station.check(Fix(Quality.MANUAL, *PLACE)) for _ in range(5))

@@ -106,6 +106,32 @@ def test_every_frame_of_a_real_base_comes_out_and_it_is_healthy(bench, captures)
     diagnostics.row("link", OK, meanwhile=send_only_rtcm)
 
 
+def test_a_stalled_radio_drops_whole_frames_and_holds_no_fix_back(bench):
+    from sensor_msgs.msg import NavSatFix
+
+    radio, terminal = bench.terminal("radio").plug(), bench.terminal().plug()
+    play = played(
+        terminal, create_device("unicore", {"speed": "0", "sentences": "GGA"}, 1767225600)
+    )
+    ports = {"port": str(terminal.path), "corrections.port": str(radio.path)}
+    place = {"base.mode": "fixed", "base.position": [30.5, 114.25, 40.0]}
+    bench.start({**ports, "receiver": "unicore", **place})
+    diagnostics, fixes = Diagnostics(bench), bench.subscribe("fix", NavSatFix)
+    diagnostics.row("base", OK, "[30.500000000, 114.250000000, 40.0000]", meanwhile=play)
+
+    def flood():
+        terminal.write(rtcm((1077 << 4).to_bytes(2, "big") + bytes(900)))
+        play()
+
+    assert int(diagnostics.row("radio", WARN, "too slow", meanwhile=flood)["frames dropped"])
+    before = len(fixes)
+    wait_until(lambda: play() or len(fixes) > before + 1)
+    last = rtcm((1127 << 4).to_bytes(2, "big"))
+    terminal.write(last)
+    wait_until(lambda: radio.heard().endswith(last))
+    assert whole_frames(radio.heard())
+
+
 def test_corrections_on_the_topic_are_checked(bench):
     bench.start({"port": "sim://generic"})
     corrections, diagnostics = publisher(bench, Message, "rtcm"), Diagnostics(bench)
@@ -129,11 +155,13 @@ def test_only_fresh_and_finite_wheel_speeds_are_sent_and_reverse_is_negative(ben
         play()
 
     row = wait_until(
-        lambda: (row := diagnostics.row("wheel", OK, meanwhile=lambda: drive(-1.25)))[
-            "used by the unit"
-        ]
-        == "True"
-        and row
+        lambda: (
+            (row := diagnostics.row("wheel", OK, meanwhile=lambda: drive(-1.25)))[
+                "used by the unit"
+            ]
+            == "True"
+            and row
+        )
     )
     assert row["speed (m/s)"] == "-1.25"
     diagnostics.row("wheel", WARN, "too old", meanwhile=lambda: drive(7.0, age=2))

@@ -89,19 +89,19 @@ class Roles(Feature):
         if driver.is_replay:
             return
         if values["base.mode"] != "off":
-            from .._roles.base import Base
+            from ._roles.base import Base
 
             driver.add_feature(Base(driver))
         if values["corrections.port"]:
-            from .._roles.radio import Radio
+            from ._roles.radio import Radio
 
             driver.add_feature(Radio(driver))
         if values["wheel.enabled"]:
-            from .._roles.wheel import Wheel
+            from ._roles.wheel import Wheel
 
             driver.add_feature(Wheel(driver))
         if values["raw_observations"]:
-            from .._roles.raw import RawObservations
+            from ._roles.raw import RawObservations
 
             driver.add_feature(RawObservations(driver))
 

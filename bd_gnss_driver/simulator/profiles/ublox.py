@@ -55,9 +55,10 @@ def _is_fusing(measured: Measurement) -> bool:
 
 def _state(measured: Measurement) -> dict[str, Any]:
     fix_type = 4 if _is_fusing(measured) else 3
+    special = {Quality.NONE: 0, Quality.DEAD_RECKONING: 1, Quality.MANUAL: 5}
     return {
         **_time(measured),
-        "fix_type": {Quality.NONE: 0, Quality.DEAD_RECKONING: 1}.get(measured.quality, fix_type),
+        "fix_type": special.get(measured.quality, fix_type),
         "fix_ok": measured.has_fix,
         "differential": measured.corrected or measured.quality is Quality.SBAS,
         "carrier_solution": _CARRIER.get(measured.quality, 0),

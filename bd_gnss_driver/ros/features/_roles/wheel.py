@@ -9,16 +9,16 @@ from geometry_msgs.msg import TwistWithCovarianceStamped
 from nav_msgs.msg import Odometry
 from rclpy.qos import qos_profile_sensor_data
 
-from ...control.conversation import Conversation
-from ...navigation._model.timescales import DAY, NS
-from ...protocol import Sentence
-from ...terminal._roles import WheelSpeed
-from ...terminal.configuration import Configuration
-from ...terminal.dialects import Dialect
-from ...terminal.outcome import Outcome
-from ..feature import OK, WARN, Health
-from ..host import Host
-from ..parameters import ParameterError, Values
+from ....control.conversation import Conversation
+from ....navigation._model.timescales import DAY, NS
+from ....protocol import Sentence
+from ....terminal._roles import WheelSpeed
+from ....terminal.configuration import Configuration
+from ....terminal.dialects import Dialect
+from ....terminal.outcome import Outcome
+from ...feature import OK, WARN, Health
+from ...host import Host
+from ...parameters import ParameterError, Values
 from .role import Role
 
 _FASTEST = 150.0  # m/s
@@ -52,7 +52,7 @@ class Wheel(Role):
         self._counts = dict.fromkeys(("received", "sent", *_LOSSES), 0)
         self._lost_at = dict.fromkeys(_LOSSES, -math.inf)
         self._report_of_use = (False, -math.inf)
-        self.record_types = dialect.wheel_reports()
+        driver.set_record_types(self, dialect.wheel_reports())
         # A best-effort subscription hears publishers of either reliability.
         for cls, topic in ((Odometry, "wheel/odom"), (TwistWithCovarianceStamped, "wheel/twist")):
             driver.create_subscription(cls, topic, self._on_message, qos_profile_sensor_data)

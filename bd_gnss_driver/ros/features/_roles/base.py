@@ -3,16 +3,16 @@
 import math
 import time
 
-from ...control._base_station import BaseStation, Stage
-from ...control.conversation import Conversation
-from ...protocol import Sentence
-from ...terminal._rtcm_stream import RtcmStream, written
-from ...terminal.configuration import Configuration
-from ...terminal.dialects import Dialect
-from ...terminal.outcome import Outcome
-from ..feature import ERROR, OK, WARN, Health
-from ..features.rtcm_out import RtcmOut
-from ..host import Host
+from ....control._base_station import BaseStation, Stage
+from ....control.conversation import Conversation
+from ....protocol import Sentence
+from ....terminal._rtcm_stream import RtcmStream, written
+from ....terminal.configuration import Configuration
+from ....terminal.dialects import Dialect
+from ....terminal.outcome import Outcome
+from ...feature import ERROR, OK, WARN, Health
+from ...host import Host
+from ..rtcm_out import RtcmOut
 from .role import Role
 
 _SILENCE = 20.0  # s without its position or a report, after which it has probably lost power

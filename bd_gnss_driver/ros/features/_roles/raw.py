@@ -1,10 +1,10 @@
 """`raw_observations`: turns on what post-processing needs, and says whether the line carries it."""
 
-from ...control.conversation import Conversation
-from ...terminal.configuration import Configuration
-from ...terminal.dialects import Dialect
-from ...terminal.outcome import Outcome
-from ..feature import OK, WARN, Health
+from ....control.conversation import Conversation
+from ....terminal.configuration import Configuration
+from ....terminal.dialects import Dialect
+from ....terminal.outcome import Outcome
+from ...feature import OK, WARN, Health
 from .role import Role
 
 _BITS_A_BYTE = 10

@@ -4,18 +4,18 @@ import math
 import os
 import time
 
-from ...terminal.rtcm import Framer
-from ...transport._udp_sender import UdpSender
-from ...transport.base import Transport
-from ...transport.link import Link
-from ...transport.network import TcpTransport, UdpTransport
-from ...transport.serial_port import SerialTransport
-from ...transport.writer import Writer
-from ..feature import ERROR, OK, WARN, Feature, Health
-from ..features.corrections import Corrections
-from ..features.rtcm_out import RtcmOut
-from ..host import Host
-from ..parameters import ParameterError, Values
+from ....terminal.rtcm import Framer
+from ....transport._udp_sender import UdpSender
+from ....transport.base import Transport
+from ....transport.link import Link
+from ....transport.network import TcpTransport, UdpTransport
+from ....transport.serial_port import SerialTransport
+from ....transport.writer import Writer
+from ...feature import ERROR, OK, WARN, Feature, Health
+from ...host import Host
+from ...parameters import ParameterError, Values
+from ..corrections import Corrections
+from ..rtcm_out import RtcmOut
 
 _MAX_WAITING_BYTES = 1 << 14
 _MAX_AGE = 2.0  # s

@@ -6,13 +6,13 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import ClassVar
 
-from ...control.conversation import Conversation
-from ...terminal.configuration import Configuration
-from ...terminal.dialects import Dialect
-from ...terminal.outcome import Outcome, Result
-from ..feature import Feature
-from ..features.commands import Commands
-from ..host import Host
+from ....control.conversation import Conversation
+from ....terminal.configuration import Configuration
+from ....terminal.dialects import Dialect
+from ....terminal.outcome import Outcome, Result
+from ...feature import Feature
+from ...host import Host
+from ..commands import Commands
 
 _RETRY_TIME = 10.0  # s
 
@@ -30,7 +30,7 @@ class Role(Feature):
         self.failure: str | None = None
         self.is_set_up = False
         self._job: Future[Outcome] | None = None
-        self._due = 0.0
+        self._due, self._connection = 0.0, 0
         self._dialect = self.configurator.dialect
         self.commands.after_changes.append(self.set_up_again)
 
@@ -45,7 +45,7 @@ class Role(Feature):
         self.set_up_again()
 
     def on_disconnect(self) -> None:
-        self.is_set_up, self._due = False, 0.0
+        self.is_set_up = False
 
     def on_parameters(self, changed: set[str]) -> None:
         if changed & {"receiver", "receiver_port"}:
@@ -62,8 +62,9 @@ class Role(Feature):
         if (job := self._job) is not None:
             self._job = None
             self._report(job.result(), now)
-        if driver.active and driver.link.connected and now >= self._due:
-            self._due = math.inf
+        is_due = now >= self._due or driver.link.connects != self._connection
+        if is_due and driver.active and driver.link.connected:
+            self._connection = driver.link.connects
             self._job = self.commands.switchboard.start(self._set_up, always=True)
 
     def follow_up(self, step: Callable[[Conversation, Dialect], Outcome]) -> None:
@@ -71,6 +72,8 @@ class Role(Feature):
         self._job = self.commands.switchboard.start(lambda talk: step(talk, self._dialect))
 
     def _set_up(self, talk: Conversation) -> Outcome:
+        # What changed while this waited its turn is covered by it.
+        self._due = math.inf
         self._dialect = dialect = self.configurator.dialect
         present = self.configurator.present(talk)
         if failure := self.configurator.inquire(talk, dialect):

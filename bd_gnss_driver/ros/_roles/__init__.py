@@ -1,1 +1,0 @@
-"""The features that `features/roles.py` adds when its parameters turn them on."""

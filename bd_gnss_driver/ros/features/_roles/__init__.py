@@ -1,0 +1,1 @@
+"""The features that `roles.py` adds when its parameters turn them on."""
