@@ -3,7 +3,6 @@
 import io
 import math
 import re
-import time
 
 import pytest
 
@@ -17,23 +16,11 @@ from bd_gnss_driver.simulator.catalogue import create_device
 from bd_gnss_driver.terminal.rtcm import base_position, encode_base_position
 from support.corrections import rtcm, whole_frames
 from support.node_control import Diagnostics, publisher
+from support.terminal import played
 from support.waiting import wait_until
 
 OK, WARN, ERROR = 0, 1, 2
 ROVER = "sim://ublox?corrections=rtcm&fix_after=0.5"
-
-
-def played(terminal, device):
-    """A function that moves the device on by one step, and passes its bytes both ways."""
-    start, taken = time.monotonic(), 0
-
-    def step():
-        nonlocal taken
-        heard, now = terminal.heard(), time.monotonic() - start
-        terminal.write(device.receive(heard[taken:], now) + device.poll(now))
-        taken = len(heard)
-
-    return step
 
 
 def test_from_a_survey_to_rtk_fixed_by_topic_and_by_radio(bench):
@@ -104,32 +91,6 @@ def test_every_frame_of_a_real_base_comes_out_and_it_is_healthy(bench, captures)
 
     diagnostics.row("fix", OK, "A base station", meanwhile=send_only_rtcm)
     diagnostics.row("link", OK, meanwhile=send_only_rtcm)
-
-
-def test_a_stalled_radio_drops_whole_frames_and_holds_no_fix_back(bench):
-    from sensor_msgs.msg import NavSatFix
-
-    radio, terminal = bench.terminal("radio").plug(), bench.terminal().plug()
-    play = played(
-        terminal, create_device("unicore", {"speed": "0", "sentences": "GGA"}, 1767225600)
-    )
-    ports = {"port": str(terminal.path), "corrections.port": str(radio.path)}
-    place = {"base.mode": "fixed", "base.position": [30.5, 114.25, 40.0]}
-    bench.start({**ports, "receiver": "unicore", **place})
-    diagnostics, fixes = Diagnostics(bench), bench.subscribe("fix", NavSatFix)
-    diagnostics.row("base", OK, "[30.500000000, 114.250000000, 40.0000]", meanwhile=play)
-
-    def flood():
-        terminal.write(rtcm((1077 << 4).to_bytes(2, "big") + bytes(900)))
-        play()
-
-    assert int(diagnostics.row("radio", WARN, "too slow", meanwhile=flood)["frames dropped"])
-    before = len(fixes)
-    wait_until(lambda: play() or len(fixes) > before + 1)
-    last = rtcm((1127 << 4).to_bytes(2, "big"))
-    terminal.write(last)
-    wait_until(lambda: radio.heard().endswith(last))
-    assert whole_frames(radio.heard())
 
 
 def test_corrections_on_the_topic_are_checked(bench):

@@ -2,6 +2,7 @@
 
 import os
 import select
+import time
 import tty
 
 
@@ -33,3 +34,16 @@ class Terminal:
         while self.descriptor is not None and select.select([self.descriptor], [], [], 0)[0]:
             self._heard += os.read(self.descriptor, 1 << 16)
         return self._heard
+
+
+def played(terminal, device):
+    """A function that moves the device on by one step, and passes its bytes both ways."""
+    start, taken = time.monotonic(), 0
+
+    def step():
+        nonlocal taken
+        heard, now = terminal.heard(), time.monotonic() - start
+        terminal.write(device.receive(heard[taken:], now) + device.poll(now))
+        taken = len(heard)
+
+    return step

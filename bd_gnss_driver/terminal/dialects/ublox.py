@@ -241,7 +241,13 @@ class Ublox(Module):
         Sign(OWN, "UBX messages", UBX.sync),
         Sign(OWN, "u-blox's own sentences", rb"\$PUBX,|\$[A-Z]{2}TXT,\d+,\d+,\d+,u-blox"),
     )
-    files = ("ublox_f9p.yaml", "ublox_f9r.yaml", "ublox_moving_base.yaml", "ublox_heading.yaml")
+    files = (
+        "ublox_f9p.yaml",
+        "ublox_f9r.yaml",
+        "ublox_moving_base.yaml",
+        "ublox_heading.yaml",
+        "ublox_base.yaml",
+    )
     query = UBX.frame(MON_VER)
     inquiries = (query,)
     intervals = range(25, 10_001)

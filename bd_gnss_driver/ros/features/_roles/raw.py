@@ -17,7 +17,8 @@ class RawObservations(Role):
 
     def set_up(self, talk: Conversation, dialect: Dialect, present: Configuration) -> Outcome:
         each_epoch, each_second = dialect.raw_sizes
-        raw = (each_epoch * (present.rate_hz or 1) + each_second) * _BITS_A_BYTE
+        present = present.over(Configuration(rate_hz=1))
+        raw = (each_epoch * present.rate_hz + each_second) * _BITS_A_BYTE
         self._needed = raw + present.baud_needed(dialect.at_imu_rate)
         if overload := self._overload():
             self.driver.log.warning(f"{overload}.")
