@@ -52,8 +52,7 @@ LAYOUTS = {
     "NavRelPosNED": (0x013C, 64, {0: 1}, f"{VECTOR} relPosLength/100 relPosHeading {VECTOR_SIGMAS} "
         f"accLength/1000 accHeading {VECTOR_FLAGS} relPosHeadingValid relPosNormalized"),
     "NavRelPosNED0": (0x013C, 40, {0: 0}, f"{VECTOR} {VECTOR_SIGMAS} {VECTOR_FLAGS}"),
-    "NavSvin": (0x013B, 40, {}, f"version {TOW} dur meanX/100 meanY/100 meanZ/100 meanXHP/10000 "
-        "meanYHP/10000 meanZHP/10000 meanAcc/10000 obs valid active"),
+    "NavSvin": (0x013B, 40, {}, f"version {TOW} dur meanAcc/10000 obs valid active"),
     "NavAtt": (0x0105, 32, {}, f"{TOW} version roll pitch heading accRoll accPitch accHeading"),
     "EsfStatus": (0x1010, 20, {15: 1}, f"{TOW} version fusionMode"),
     "EsfIns": (0x1015, 36, {}, f"version {'Valid '.join(AXES)}Valid {TOW} {' '.join(AXES)}"),

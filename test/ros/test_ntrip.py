@@ -173,7 +173,8 @@ def test_a_simulated_receiver_gets_each_frame_once_even_with_a_loop_of_topics(be
     sentences, diagnostics = bench.subscribe("ntrip/gga", Sentence), Diagnostics(bench)
     driver.wait_for_log("Connected to")
     caster.next_visit().send(ICY + STATION)
-    assert diagnostics.row("corrections", OK)["frames written"] == "1"
+    # The standard's example of a base stands in America.
+    assert diagnostics.row("corrections", WARN, "too far")["frames written"] == "1"
 
     # What another client gets, for all the 20 epochs a second.
     wait_until(lambda: len(sentences) >= 2)

@@ -399,24 +399,14 @@ class NavRelPosNED0(Sentence):
     is_moving: bool = _flags.flag(5, "the base is a moving one")
 
 
-def _mean(axis: str) -> Any:
-    return p.number("i", f"{axis} of the mean position, in ECEF", "m", step=0.01)
-
-
 @message(UBX, "NAV-SVIN", 0x013B, size=40)
 class NavSvin(Sentence):
-    """How far a base station's survey has come."""
+    """How far a base station's survey has come. The mean position is not read."""
 
     version: int | None = _version()
     time_of_week: float | None = _time_of_week(skip=3)
     duration: int | None = p.integer("I", "of the survey so far", "s")
-    x: float | None = _mean("x")
-    y: float | None = _mean("y")
-    z: float | None = _mean("z")
-    x_fine: float | None = _fine("x")
-    y_fine: float | None = _fine("y")
-    z_fine: float | None = _fine("z")
-    accuracy: float | None = _accuracy("of the mean", step=1e-4, skip=1)
+    accuracy: float | None = _accuracy("of the mean position", step=1e-4, skip=16)
     observations: int | None = p.integer("I", "positions in the mean")
     valid: int | None = _byte("1 once the survey is done")
     active: int | None = _byte("1 while it runs")
