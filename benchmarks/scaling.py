@@ -1,4 +1,4 @@
-"""`decode --solutions` and `bag` on a log, and on one ten times as long."""
+"""`decode --solutions`, `bag`, `compare` and `extract` on a log, and on one ten times as long."""
 
 import argparse
 import os
@@ -11,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 COMMAND = (sys.executable, "-m", "bd_gnss_driver.cli")
+STORED = "raw,fix,vel,heading,solution"
 # Each with its share of the hours: the second has far more records a second.
 LOGS = {
     "NMEA at 10 Hz": (1.0, ("--rate", 10)),
@@ -57,17 +58,38 @@ def bag(log: Path) -> tuple[float, float]:
         return cost("bag", log, Path(scratch, "bag"))
 
 
+def compare_with_bag(log: Path) -> tuple[float, float]:
+    with tempfile.TemporaryDirectory() as scratch:
+        return cost("compare", log, log.with_suffix(".bag"), "-o", Path(scratch, "plot.png"))
+
+
+def extract(log: Path) -> tuple[float, float]:
+    return cost("extract", log.with_suffix(".bag"), "-o", "-")
+
+
+COMMANDS = {
+    "decode --solutions": decode,
+    "bag": bag,
+    "compare": compare_with_bag,
+    "extract": extract,
+}
+
+
 def main() -> None:
     arguments = argparse.ArgumentParser(description=__doc__)
     arguments.add_argument("--hours", type=float, default=1.0, help="of the shorter log")
-    seconds = arguments.parse_args().hours * 3600
+    arguments.add_argument("--only", nargs="+", choices=COMMANDS, default=list(COMMANDS))
+    chosen = arguments.parse_args()
+    seconds = chosen.hours * 3600
     for name, (share, options) in LOGS.items():
         with tempfile.TemporaryDirectory() as scratch:
             short, long, length = Path(scratch, "short"), Path(scratch, "long"), seconds * share
             for log, duration in ((short, length), (long, 10 * length)):
                 cost("simulate", *options, "--duration", duration, "--output", log)
-            print(f"{name}, decode --solutions:", compare(decode, short, long, length), flush=True)
-            print(f"{name}, bag:", compare(bag, short, long, length), flush=True)
+                cost("bag", log, log.with_suffix(".bag"), "--topics", STORED)
+            for command in chosen.only:
+                ratios = compare(COMMANDS[command], short, long, length)
+                print(f"{name}, {command}: {ratios}", flush=True)
 
 
 if __name__ == "__main__":

@@ -1,16 +1,21 @@
-"""Solutions as JSON lines, CSV, GeoJSON and GPX, one epoch at a time, and inertial samples."""
+"""Solutions as JSON lines, CSV, GeoJSON, GPX and TUM, one epoch at a time, and inertial samples."""
 
 import csv
+import dataclasses
 import html
 import json
 from collections.abc import Iterable
 from typing import Any, TextIO
 
 from ..navigation import Quality, Sample, Solution
+from ..navigation._geometry.gcj02 import to_gcj02
+from ..navigation._geometry.local_frames import Origin, TangentPlane
 from ..navigation._model.fix import Fix
-from ..navigation._model.timescales import DAY
-from .text import visible
+from ..navigation._model.timescales import DAY, Utc
+from ..navigation._pose.vehicle import vehicle_pose
+from .text import counted, visible
 
+_GCJ02 = "GCJ-02"
 _AXES = ("east", "north", "up")
 _VECTORS = ("sigma", "velocity", "base_to_rover", "velocity_sigma")
 _COLUMNS = (
@@ -39,6 +44,10 @@ class JsonLines:
 
     def end(self) -> None:
         """Closes what `begin` opened."""
+
+    def remarks(self) -> list[str]:
+        """Says what the format has lost or made up, once it has ended."""
+        return []
 
 
 def _flat(solution: Solution) -> dict[str, Any]:
@@ -105,6 +114,7 @@ class Gpx(JsonLines):
     """GPX 1.1: one track, with a new segment after each loss of the fix."""
 
     _in_segment = False
+    _points = _without_height = _without_geoid = 0
 
     def begin(self) -> None:
         self._output.write(
@@ -131,10 +141,13 @@ class Gpx(JsonLines):
             "bd:station": solution.station,
             "bd:datum": fix.datum,
         }
-        extensions = _elements(own)
+        extensions, point = _elements(own), _point(solution, fix)
+        self._points += 1
+        self._without_height += point["ele"] is None
+        self._without_geoid += point["ele"] is None and fix.height is not None
         self._output.write(
             f'<trkpt lat="{_decimal(fix.latitude)}" lon="{_decimal(longitude)}">'
-            + _elements(_point(solution, fix))
+            + _elements(point)
             + (extensions and f"<extensions>{extensions}</extensions>")
             + "</trkpt>\n"
         )
@@ -142,6 +155,18 @@ class Gpx(JsonLines):
     def end(self) -> None:
         self._end_segment()
         self._output.write("</trk>\n</gpx>\n")
+
+    def remarks(self) -> list[str]:
+        if not self._without_height:
+            return []
+        cause = "the receiver gave none"
+        if self._without_geoid:
+            cause = (
+                "GPX takes them above sea level, and the receiver gave no geoid separation. Turn "
+                "on GGA; heights above the ellipsoid are in bd:height, and in CSV"
+            )
+        share = f"{self._without_height:,} of {counted(self._points, 'point')}"
+        return [f"The GPX has no heights for {share}: {cause}"]
 
     def _end_segment(self) -> None:
         if self._in_segment:
@@ -193,7 +218,97 @@ def _decimal(number: float) -> str:
     return f"{number:.11f}".rstrip("0").rstrip(".")
 
 
-FORMATS = {"json": JsonLines, "csv": Csv, "geojson": GeoJson, "gpx": Gpx}
+class Tum(JsonLines):
+    """For evo: Unix time, metres east, north and up of the origin, and the quaternion of ROS."""
+
+    _MOST_AWAITING_DATE = 1000
+
+    def __init__(self, output: TextIO, origin: Origin | None = None) -> None:
+        super().__init__(output)
+        self._origin = origin
+        self._frame: TangentPlane | None = None
+        self._height = origin.height if origin else 0.0
+        self._near: Utc | None = None
+        self._held: list[tuple[float, str]] = []
+        self._is_dateless = False
+        self._untimed = self._unturned = self._flat = 0
+
+    def begin(self) -> None:
+        self._output.write("# timestamp tx ty tz qx qy qz qw\n")
+
+    def add(self, solution: Solution) -> None:
+        fix, time = solution.fix, solution.time_of_day
+        if fix is None or fix.latitude is None or fix.longitude is None:
+            return
+        if time is None:
+            self._untimed += 1
+            return
+        self._unturned += solution.attitude is None
+        self._flat += fix.height is None
+        self._height = self._height if fix.height is None else fix.height
+        place = Origin(fix.latitude, fix.longitude, self._height)
+        if self._frame is None:
+            self._frame = TangentPlane(origin := self._origin or place)
+            self._output.write(f"# origin {','.join(map(str, origin))}\n")
+        antenna = self._frame.place(*place)
+        pose = vehicle_pose(antenna, fix.covariance, solution.attitude, (0.0, 0.0, 0.0), 1.0)
+        numbers = [*(f"{x:.4f}" for x in pose.position), *(f"{x:.9f}" for x in pose.orientation)]
+        self._held.append((time, " ".join(numbers)))
+        # The first date also holds for the epochs before it. A late one would be a jump of years.
+        if not self._is_dateless:
+            self._near = solution.utc or self._near
+        if self._near or len(self._held) > self._MOST_AWAITING_DATE:
+            self.end()
+
+    def end(self) -> None:
+        for time, numbers in self._held:
+            self._is_dateless |= self._near is None
+            self._near = near = self._near.nearest(time) if self._near else Utc(0, time)
+            self._output.write(f"{near.day * DAY + time:.6f} {numbers}\n")
+        self._held.clear()
+
+    def remarks(self) -> list[str]:
+        lacks = (
+            (self._untimed, "left out for lack of a time"),
+            (self._unturned, "with no heading, given the identity as orientation"),
+            (self._flat, "with no height, given the last one known or else the origin's"),
+        )
+        lines = [f"{counted(count, 'position')} {text}" for count, text in lacks if count]
+        return lines + ["The log tells no date, so times count from midnight"] * self._is_dateless
+
+
+class Shifted(JsonLines):
+    """Gives another format its positions in GCJ-02, and names that as their datum."""
+
+    def __init__(self, writer: JsonLines) -> None:
+        self._writer = writer
+        self._shifted = self._abroad = 0
+
+    def begin(self) -> None:
+        self._writer.begin()
+
+    def add(self, solution: Solution) -> None:
+        fix = solution.fix
+        if fix is not None and fix.latitude is not None and fix.longitude is not None:
+            if shifted := to_gcj02(fix.latitude, fix.longitude):
+                fix = fix._replace(latitude=shifted[0], longitude=shifted[1], datum=_GCJ02)
+                solution = dataclasses.replace(solution, fix=fix)
+            self._shifted += shifted is not None
+            self._abroad += shifted is None
+        self._writer.add(solution)
+
+    def end(self) -> None:
+        self._writer.end()
+
+    def remarks(self) -> list[str]:
+        counts = (
+            (self._shifted, f"shifted to {_GCJ02}, which is only for Chinese web maps"),
+            (self._abroad, "outside China left in WGS 84"),
+        )
+        return [f"{counted(count, 'position')} {text}" for count, text in counts if count]
+
+
+FORMATS = {"json": JsonLines, "csv": Csv, "geojson": GeoJson, "gpx": Gpx, "tum": Tum}
 
 _SAMPLE_VECTORS = {"angular_velocity": "xyz", "linear_acceleration": "xyz", "orientation": "xyzw"}
 

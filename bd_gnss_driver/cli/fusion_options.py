@@ -20,9 +20,13 @@ _LIMITS = {
 }
 
 
-def add_fusion_arguments(parser: argparse.ArgumentParser) -> None:
-    # argparse would take a value such as -0.5,0,1.2 for an option.
+def take_negative_lists(parser: argparse.ArgumentParser) -> None:
+    """argparse would take a value such as -0.5,0,1.2 for an option."""
     parser._negative_number_matcher = re.compile(r"-\.?\d")
+
+
+def add_fusion_arguments(parser: argparse.ArgumentParser) -> None:
+    take_negative_lists(parser)
     group = parser.add_argument_group("the local pose and the gate, as with the node's parameters")
     for name, default, meaning in (
         ("--base-frame", Layout.base_frame, "of the vehicle"),
@@ -48,12 +52,7 @@ def add_fusion_arguments(parser: argparse.ArgumentParser) -> None:
         choices=PROJECTIONS,
         help="a tangent plane, or the grid of the origin's zone (default: %(default)s)",
     )
-    group.add_argument(
-        "--local-origin",
-        type=_explained(lambda text: origin_from(_three_numbers(text))),
-        metavar="LAT,LON,HEIGHT",
-        help="(default: the first fix that passes the gate)",
-    )
+    add_origin_argument(group, "(default: the first fix that passes the gate)")
     group.add_argument(
         "--local-publish-tf", action="store_true", help="also write /tf and /tf_static"
     )
@@ -75,6 +74,15 @@ def add_fusion_arguments(parser: argparse.ArgumentParser) -> None:
         )
     for name, meaning in (("refuse-doubts", "any doubt"), ("need-heading", "a missing heading")):
         group.add_argument(f"--gate-{name}", action="store_true", help=f"also shut it on {meaning}")
+
+
+def add_origin_argument(parser: argparse._ActionsContainer, meaning: str) -> None:
+    parser.add_argument(
+        "--local-origin",
+        type=_explained(lambda text: origin_from(_three_numbers(text))),
+        metavar="LAT,LON,HEIGHT",
+        help=meaning,
+    )
 
 
 def layout_from(options: argparse.Namespace) -> Layout:

@@ -29,6 +29,11 @@ def check_output(path: Path, force: bool, log: str | None = None) -> None:
         raise CommandError(f"{shown} exists; name another with --output, or add --force")
 
 
+def check_picture(path: Path) -> None:
+    if path.suffix.lower() not in (".png", ".pdf", ".svg"):
+        raise CommandError(f"{visible(str(path))} must end in .png, .pdf or .svg")
+
+
 def is_part_of_log(path: Path, log: str) -> bool:
     """It is the log, a file of that bag, or the bag of that file. `-` is standard input."""
     from ..recordings.bags import CHOICE, is_bag

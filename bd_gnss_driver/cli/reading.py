@@ -8,11 +8,14 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, suppress
+from typing import TypeVar
 
 from .._libraries import fault_of
 from ..navigation import Sample, Settings, Solution, samples, solutions
 from ..navigation._assembly.leaders import check_cycle_start
+from ..navigation._model.fault import Fault, parse_fault
 from ..navigation._model.tally import Tally
+from ..recordings.bags import is_bag, read_bag
 from ..recordings.errors import LogError
 from ..recordings.logs import end_of_log, is_stored, read_log
 from ..terminal._makers import RECEIVERS
@@ -27,6 +30,7 @@ from .remarks import (
 )
 from .text import visible
 
+_T = TypeVar("_T")
 _BAR_DELAY = 0.5  # s; a short log shows no bar
 _PIECE = 256  # bytes
 _LINE_END = re.compile(rb"[\r\n]+").search
@@ -101,6 +105,25 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
         group.add_argument(flag, type=positive_number, metavar=unit, help=meaning)
 
 
+def add_fault_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--fault",
+        action="append",
+        type=_fault,
+        metavar="KIND:START:LENGTH[:SIZE]",
+        help="put a fault into the epochs, in seconds from the first: outage:20:5, "
+        "degrade:20:5:single, jump:20:5:METRES, drift:20:5:M/S or turn:20:5:DEGREES; may be "
+        "given more than once",
+    )
+
+
+def _fault(text: str) -> Fault:
+    try:
+        return parse_fault(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
 def number_between(kind: type, low: float, high: float) -> Callable[[str], object]:
     def parse(text: str) -> object:
         with suppress(ValueError):
@@ -130,6 +153,7 @@ def settings_from(options: argparse.Namespace) -> Settings:
         latest_date=today if options.week_rollover else None,
         cycle_start=getattr(options, "cycle_start", None) or None,
         doubt_hold=getattr(options, "doubt_hold", Settings.doubt_hold),
+        faults=tuple(getattr(options, "fault", None) or ()),
         imu_rate=options.imu_rate,
         gyro_scale=options.imu_gyro_scale,
         accelerometer_scale=options.imu_accelerometer_scale,
@@ -144,23 +168,37 @@ def read_with_progress(path: str, *, bar: bool = True) -> Iterator[bytes]:
     """`read_log`, with a bar on stderr if that is a terminal and the log takes a while."""
     if path == "-" and sys.stdin and sys.stdin.isatty():
         print("Reading standard input; Ctrl-D ends it.", file=sys.stderr)
-    if not bar or not sys.stderr.isatty() or path == "-":
+    if not bar or path == "-":
         yield from read_log(path)
+    elif is_bag(path):
+        reads = with_progress(path, lambda tell: read_bag(path, tell))
+        yield from (data for data, _ in reads if data)
+    elif os.path.isfile(path) and (size := os.path.getsize(path)):
+        yield from with_progress(path, lambda tell: read_log(path, lambda at: tell(at / size)))
+    else:
+        yield from with_progress(path, lambda _tell: read_log(path))
+
+
+def with_progress(
+    path: str, read: Callable[[Callable[[float], None]], Iterator[_T]]
+) -> Iterator[_T]:
+    """Gives what `read` gives, which may tell its argument how far it is, from 0 to 1."""
+    share = 0.0
+
+    def tell(now: float) -> None:
+        nonlocal share
+        share = now
+
+    if not sys.stderr.isatty():
+        yield from read(tell)
         return
-    position: int | None = None
-
-    def moved(now: int) -> None:
-        nonlocal position
-        position = now
-
     due, show = time.monotonic() + _BAR_DELAY, None
     with ExitStack() as stack:
-        for chunk in read_log(path, moved):
-            yield chunk
+        for item in read(tell):
+            yield item
             if time.monotonic() >= due:
-                size = os.path.getsize(path) if position and os.path.isfile(path) else None
-                show = show or _start_bar(stack, path, size)
-                show(position or 0)
+                show = show or _start_bar(stack, path, has_length=share > 0)
+                show(share)
                 due = time.monotonic() + 0.1
 
 
@@ -174,17 +212,17 @@ def in_pieces(chunks: Iterator[bytes]) -> Iterator[bytes]:
             yield chunk[start : (start := end.end() if end else len(chunk))]
 
 
-def _start_bar(stack: ExitStack, path: str, size: int | None) -> Callable[[int], None]:
+def _start_bar(stack: ExitStack, path: str, *, has_length: bool) -> Callable[[float], None]:
     if fault_of("rich.progress"):
-        return lambda _position: None
+        return lambda _share: None
     from rich import progress
     from rich.console import Console
 
     bar = progress.Progress(
         progress.TextColumn("{task.description}", markup=False),
         progress.BarColumn(),
-        *([progress.TextColumn("{task.percentage:>3.0f}%")] if size else []),
-        *([progress.TimeRemainingColumn()] if size else []),
+        *([progress.TextColumn("{task.percentage:>3.0f}%")] if has_length else []),
+        *([progress.TimeRemainingColumn()] if has_length else []),
         console=Console(stderr=True),
         transient=True,
         auto_refresh=False,
@@ -193,9 +231,9 @@ def _start_bar(stack: ExitStack, path: str, size: int | None) -> Callable[[int],
     )
     name = visible(os.path.basename(os.path.abspath(path)))
     # A task that has not started pulses. rich 11 has no other way to show an unknown length.
-    task = bar.add_task(name, total=size or 1, start=bool(size))
+    task = bar.add_task(name, total=1, start=has_length)
     stack.enter_context(bar)
-    return lambda position: bar.update(task, completed=position, refresh=True)
+    return lambda share: bar.update(task, completed=share, refresh=True)
 
 
 class Reading:
@@ -247,6 +285,11 @@ class Reading:
         is_silent = self._lacks_position and self.parser.sentences
         why = self.parser.why_no_position(self.settings) if is_silent else None
         counts = tally_lines(self.tally, with_samples=self._uses_samples)
+        counts += [
+            f"The fault {each} "
+            + ("was put in" if each in self.tally.felt_faults else "changed no epoch of this log")
+            for each in self.settings.faults
+        ]
         return self.caveats.lines() + counts + ([visible(why)] if why else [])
 
     def sum_up_so_far(self) -> None:

@@ -119,7 +119,7 @@ class Navigator:
 
     def _start(self, *, orientation_first: bool) -> None:
         review = self.review
-        self._engine = Engine(review.on_part, self.settings, self.tally, self.stamper, review.sink)
+        self._engine = Engine(review.listener, self.settings, self.tally, self.stamper, review.sink)
         self._arrivals, self.orientation_first = Arrivals(), orientation_first
 
     def _add(self, records: Iterable[Sentence]) -> None:
@@ -165,7 +165,7 @@ class _ReviewedLog(LogReader):
     ) -> None:
         tally = tally or Tally()
         self._review = review = Review(listener, settings, tally, sink)
-        super().__init__(review.on_part, settings, tally, ending, review.sink)
+        super().__init__(review.listener, settings, tally, ending, review.sink)
 
     def add(self, record: Sentence, place: int) -> None:
         if self._start and record.__class__ in ALARM_READERS and record.__class__ not in OBSERVERS:

@@ -1,13 +1,14 @@
-"""Reading the receiver's bytes back from a bag that has our `raw`, or NMEA sentences."""
+"""Reading a bag: the receiver's bytes from our `raw` or from NMEA sentences, or any topic."""
 
 import os
 import time
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from .bag_files import METADATA, Contents, Topic, contents_of, is_storage
+from .bag_files import METADATA, Topic, contents_of, is_storage
 from .bag_storage import SQLITE_MAGIC, head, opened
 from .definitions import require_rosbags, typestore
 from .errors import LogError
@@ -23,6 +24,8 @@ _MAGICS = (MCAP_MAGIC, SQLITE_MAGIC, _ROS1_MAGIC)
 _NAMES_SHOWN = 8
 
 _Reads = Iterator[tuple[bytes, int]]
+_Messages = Iterator[tuple[Any, int]]
+_OnShare = Callable[[float], None] | None
 
 
 def is_bag(path: str) -> bool:
@@ -36,16 +39,50 @@ def is_bag(path: str) -> bool:
         return False
 
 
-def read_bag(path: str) -> _Reads:
+def read_bag(path: str, on_share: _OnShare = None) -> _Reads:
     """Each read with its stamp in nanoseconds; no bytes mark a break.
 
     Raises LogError. If part of the bag is lost, it does so after giving all the rest.
+    `on_share` is told how much has been read, from 0 to 1, if the bag says how much it holds.
     """
-    location, topic = _split(path)
+    location, name = _split(path)
+    chosen = _choose(location, stored_topics(path, (RAW, SENTENCE)), name)
+    for message, recorded_ns in stored_messages(path, chosen, on_share):
+        yield payload(message), stamp_of(message) or recorded_ns
+
+
+def named_topic(path: str) -> str | None:
+    return _split(path)[1]
+
+
+def stored_topics(path: str, wanted_types: tuple[str, ...]) -> set[Topic]:
+    """Those with a message. Raises LogError if damage may be why none has a wanted type."""
+    location, _ = _split(path)
+    with _explaining(location):
+        if not _is_ros1(location):
+            return _ros2_topics(location, wanted_types)
+        from rosbags import rosbag1
+
+        with rosbag1.Reader(location) as reader:
+            return {(each.topic, each.msgtype) for each in reader.connections if each.msgcount}
+
+
+def stored_messages(path: str, topic: Topic, on_share: _OnShare = None) -> _Messages:
+    """Each message with the time of its recording. It raises and tells as `read_bag` does."""
+    location, _ = _split(path)
+    with _explaining(location):
+        yield from (_read_ros1 if _is_ros1(location) else _read_ros2)(location, topic, on_share)
+
+
+def _is_ros1(location: Path) -> bool:
+    return location.is_file() and head(location).startswith(_ROS1_MAGIC)
+
+
+@contextmanager
+def _explaining(location: Path) -> Iterator[None]:
     require_rosbags()
     try:
-        is_ros1 = location.is_file() and head(location).startswith(_ROS1_MAGIC)
-        yield from (_read_ros1 if is_ros1 else _read_ros2)(location, topic)
+        yield
     except LogError:
         raise
     except OSError as error:
@@ -78,26 +115,26 @@ def _split(path: str) -> tuple[Path, str | None]:
     return Path(location), "/" + topic.lstrip("/")
 
 
-def _read_ros1(location: Path, topic: str | None) -> _Reads:
+def _read_ros1(location: Path, chosen: Topic, on_share: _OnShare) -> _Messages:
     from rosbags import rosbag1
     from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
     store = get_typestore(Stores.ROS1_NOETIC)
     store.register(get_types_from_msg("std_msgs/Header header\nstring sentence", SENTENCE))
     with rosbag1.Reader(location) as reader:
-        offered = {(each.topic, each.msgtype) for each in reader.connections if each.msgcount}
-        chosen = _choose(location, offered, topic)
         connections = [each for each in reader.connections if (each.topic, each.msgtype) == chosen]
-        for _, recorded_ns, data in reader.messages(connections):
-            message = store.deserialize_ros1(data, chosen[1])
-            yield payload(message), stamp_of(message) or recorded_ns
+        wanted = sum(each.msgcount for each in connections)
+        for count, (_, recorded_ns, data) in enumerate(reader.messages(connections), 1):
+            if on_share is not None:
+                on_share(count / wanted)
+            yield store.deserialize_ros1(data, chosen[1]), recorded_ns
 
 
-def _read_ros2(location: Path, topic: str | None) -> _Reads:
+def _read_ros2(location: Path, chosen: Topic, on_share: _OnShare) -> _Messages:
     """File by file, since the metadata is written last and so is the first thing to be lost."""
     contents = contents_of(location)
     losses = [f"{name} is missing" for name in contents.missing]
-    chosen = _choose_in(location, contents, topic, losses)
+    wanted = contents.counts.get(chosen, 0)
     deserialize = typestore().deserialize_cdr
     count = stamp_ns = 0
     for file in contents.files:
@@ -106,35 +143,37 @@ def _read_ros2(location: Path, topic: str | None) -> _Reads:
                 for recorded_ns, data in storage.messages(chosen):
                     message = deserialize(data, chosen[1])
                     count, stamp_ns = count + 1, stamp_of(message) or recorded_ns
-                    yield payload(message), stamp_ns
+                    if on_share is not None and wanted:
+                        on_share(count / wanted)
+                    yield message, recorded_ns
         except (OSError, LogError):
             raise
         except Exception as error:
             losses.append(f"{file.name} breaks off ({_cause(error)})")
-    wanted = contents.counts.get(chosen, 0)
     if losses or count < wanted:
         given = f"{count:,} of its {wanted:,}" if count < wanted else f"{count:,}"
         last = f", the last stamped {_moment(stamp_ns)}" if count else ""
         raise _damaged(location, [*losses, f"{given} messages on {chosen[0]} were read{last}"])
 
 
-def _choose_in(location: Path, contents: Contents, topic: str | None, losses: list[str]) -> Topic:
+def _ros2_topics(location: Path, wanted_types: tuple[str, ...]) -> set[Topic]:
+    contents = contents_of(location)
     offered = {each for each, count in contents.counts.items() if count}
-    faults = []
+    losses = [f"{name} is missing" for name in contents.missing]
     for file in contents.unlisted:
         try:
             with opened(file) as storage:
                 offered |= storage.topics()
                 # Only reading it all shows whether the topic may have been in a part that is lost.
-                if not any(kind in (RAW, SENTENCE) for _, kind in offered):
+                if not any(kind in wanted_types for _, kind in offered):
                     deque(storage.messages(("", "")), maxlen=0)
         except (OSError, LogError):
             raise
         except Exception as error:
-            faults.append(f"{file.name} breaks off ({_cause(error)})")
-    if (losses or faults) and not any(kind in (RAW, SENTENCE) for _, kind in offered):
-        raise _damaged(location, [*losses, *faults, "no receiver's message is left"])
-    return _choose(location, offered, topic)
+            losses.append(f"{file.name} breaks off ({_cause(error)})")
+    if losses and not any(kind in wanted_types for _, kind in offered):
+        raise _damaged(location, [*losses, "no receiver's message is left"])
+    return offered
 
 
 def _cause(error: Exception) -> str:

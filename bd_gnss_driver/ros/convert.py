@@ -30,7 +30,7 @@ NAN = math.nan
 _LAST_STAMP_NS = 2**31 * NS  # the seconds of a ROS time are an int32
 
 _NO_FIX, _FIX, _SBAS_FIX, _GBAS_FIX = -1, 0, 1, 2
-_STATUS = {
+FIX_STATUS = {
     Quality.NONE: _NO_FIX,
     Quality.MANUAL: _NO_FIX,  # typed in, not measured
     Quality.SINGLE: _FIX,
@@ -43,7 +43,7 @@ _STATUS = {
     Quality.RTK_FLOAT: _GBAS_FIX,
     Quality.RTK_FIXED: _GBAS_FIX,
 }
-_QUALITY_CODES: dict[Quality | None, int] = {
+QUALITY_CODES: dict[Quality | None, int] = {
     None: 255,
     Quality.NONE: 0,
     Quality.SINGLE: 1,
@@ -123,7 +123,7 @@ def _as_json(value: Any) -> str:
 
 def measured_fix(epoch: Epoch) -> Fix | None:
     fix = epoch.fix
-    return None if fix is None or _STATUS[fix.quality] == _NO_FIX else fix
+    return None if fix is None or FIX_STATUS[fix.quality] == _NO_FIX else fix
 
 
 class Converter:
@@ -151,7 +151,7 @@ class Converter:
     def fix(self, message: Message, epoch: Epoch) -> bool:
         fix = self.position(message, epoch)
         status = message.status
-        status.status = _STATUS[fix.quality]
+        status.status = FIX_STATUS[fix.quality]
         status.service = fix.systems & _SERVICE_BITS
         return True
 
@@ -251,7 +251,7 @@ class Converter:
     def solution(self, message: Message, epoch: Epoch) -> bool:
         solution = Solution.of(epoch, self.settings, with_sky=False)
         fix = solution.fix or _WITHOUT_FIX
-        message.quality = _QUALITY_CODES[solution.fix and solution.fix.quality]
+        message.quality = QUALITY_CODES[solution.fix and solution.fix.quality]
         dated = solution.utc is not None and fits_ros_time(epoch.receiver_ns)
         set_time(message.utc, (dated and epoch.receiver_ns) or 0)
         message.height_is_sea_level = fix.height_is_sea_level
@@ -260,7 +260,7 @@ class Converter:
         used = solution.satellites_used
         message.satellites_used = -1 if used is None else min(used, 2**15 - 1)
         heading, pitch, roll, heading_quality = solution.attitude or (None, None, None, None)
-        message.heading_quality = _QUALITY_CODES[heading_quality]
+        message.heading_quality = QUALITY_CODES[heading_quality]
         message.heading, message.heading_sigma = map(or_nan, heading or (None, None))
         message.pitch, message.pitch_sigma = map(or_nan, pitch or (None, None))
         message.roll, message.roll_sigma = map(or_nan, roll or (None, None))

@@ -5,6 +5,7 @@ import os
 
 from ..navigation import Quality, Settings
 from ..navigation._assembly.leaders import check_cycle_start
+from ..navigation._model.fault import parse_fault
 from ..navigation._model.settings import RANGE_ERRORS
 from ..terminal._makers import RECEIVERS as RECEIVERS
 from .convert import Style
@@ -179,6 +180,7 @@ def settings_from(values: Parameters) -> Settings:
         receiver_latency=values["receiver_latency"],
         max_wait=values["max_wait"],
         doubt_hold=values["doubt.hold"],
+        faults=tuple(map(parse_fault, values["replay.faults"])),
         cycle_start=values["cycle_start"] or None,
         leap_seconds=None if values["leap_seconds"] < 0 else values["leap_seconds"],
         beidou_offset=values["beidou_offset"] or None,

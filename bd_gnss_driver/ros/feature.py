@@ -58,4 +58,7 @@ class Feature:
 
     def on_disconnect(self) -> None: ...
 
+    def drain(self) -> None:
+        """A replay is over. It waits until the feature's own threads have published their part."""
+
     def on_record(self, record: Sentence, stamp_ns: int) -> None: ...

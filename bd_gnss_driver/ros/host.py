@@ -9,6 +9,7 @@ from contextlib import ExitStack
 from typing import Any, TypeVar
 
 from rclpy.clock import Clock, ClockType, JumpThreshold
+from rclpy.duration import Duration
 from rclpy.qos import QoSPolicyKind
 from rclpy.qos_overriding_options import QoSOverridingOptions
 
@@ -25,6 +26,7 @@ from .outlets import Census, MismatchWatch, PackingOutlet, PublisherOutlet
 from .parameters import Parameters
 
 _T = TypeVar("_T")
+_LONGEST_DELIVERY = 10.0  # s; a subscriber that was killed never acknowledges
 
 
 class Host(ABC):
@@ -57,6 +59,11 @@ class Host(ABC):
         self.after_tick: Callable[[], None] = lambda: None
         self.on_doubt: Callable[[Change], None] = lambda _change: None
         """It runs in the reader's thread, as each doubt begins and ends."""
+        self.standstill: str | None = None
+        """This says why a replay gives no bytes: it has yet to start, or it is over."""
+        self.has_broken_off = False
+        """The replay is over because its file is damaged."""
+        self._deliver_by: float | None = None
         self.features: list[Any] = []
         self._listeners: dict[type[Sentence], list[Any]] = {}
         self._steady_clock = Clock(clock_type=ClockType.STEADY_TIME)
@@ -102,7 +109,22 @@ class Host(ABC):
             else PublisherOutlet(self.node, topic, type_name, watch=self._watch, **qos)
         )
         self._cleanup.callback(outlet.destroy)
+        self._cleanup.callback(self._deliver, outlet.publisher)
         return outlet
+
+    def finish(self, exit_code: int) -> None:
+        """Ends the process from any thread, once the subscribers have all that was published."""
+        for feature in self.features:
+            feature.drain()
+        self._deliver_by = time.monotonic() + _LONGEST_DELIVERY
+        self.node.exit_code = exit_code
+        self.node.on_finish()
+
+    def _deliver(self, publisher: Any) -> None:
+        if self._deliver_by is not None:
+            left = Duration(seconds=max(self._deliver_by - time.monotonic(), 0.001))
+            if not publisher.wait_for_all_acked(left):
+                self.log.warning(f"A subscriber of {publisher.topic_name} may lack its end.")
 
     def create_subscription(
         self, cls: Any, topic: str, callback: Callable[[Any], None], qos: Any, **options: Any

@@ -174,7 +174,7 @@ def node(context: Any, package: str, executable: str, name: str, **more: Any) ->
     )
 
 
-def driver_node(context: Any, overrides: Mapping[str, Any] | None = None) -> Any:
+def driver_node(context: Any, overrides: Mapping[str, Any] | None = None, **more: Any) -> Any:
     file = existing_file(context, "params_file")
     chosen = {**given(context, DRIVER_OPTIONS), **(overrides or {})}
     return node(
@@ -185,4 +185,5 @@ def driver_node(context: Any, overrides: Mapping[str, Any] | None = None) -> Any
         parameters=[file, typed(chosen)] if chosen else [file],
         respawn=value(context, "respawn", flag),
         respawn_delay=_RESPAWN_DELAY,
+        **more,
     )

@@ -1,4 +1,4 @@
-"""Runs the node until Ctrl-C or SIGTERM."""
+"""Runs the node until Ctrl-C, SIGTERM, or the end of a replay that is to end it."""
 
 import importlib
 import sys
@@ -43,9 +43,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         except ParameterError as error:
             print(error, file=sys.stderr)
             return 2
+        node.on_finish = stop.set
         if not node.autostart():
             node.destroy_node()
-            return 2
+            return node.exit_code or 2
         with spinning(node):
             stop.wait()
-    return 0
+    return node.exit_code or 0

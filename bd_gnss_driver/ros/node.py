@@ -1,7 +1,7 @@
 """The lifecycle node."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from rclpy.lifecycle import LifecycleNode, TransitionCallbackReturn
@@ -29,6 +29,9 @@ class DriverNode(LifecycleNode):
         super().__init__(NODE_NAME, **options)
         self.command_line = [*command_line, *(options.get("cli_args") or ())]
         self.driver: Driver | None = None
+        self.exit_code: int | None = None
+        """A replay sets it when the process should end, and then calls `on_finish`."""
+        self.on_finish: Callable[[], None] = lambda: None
         self._last_calls: Calls | None = None
         self._features = all_features()
         self.settings = Parameters(self, all_parameters())

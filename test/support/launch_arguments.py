@@ -14,6 +14,7 @@ from unittest.mock import MagicMock
 _ABSENT = [
     *("ament_index_python", "ament_index_python.packages"),
     *("launch", "launch.actions", "launch.launch_description_sources", "launch.substitutions"),
+    *("launch.events", "launch.events.process"),
     *("launch_ros", "launch_ros.actions", "launch_ros.parameter_descriptions"),
 ]
 

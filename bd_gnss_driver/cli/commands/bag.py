@@ -21,7 +21,7 @@ from ...ros.fusion_topics import TF_TOPICS
 from ..errors import CommandError, positive_number
 from ..fusion_options import add_fusion_arguments, layout_from
 from ..output import add_force_argument, is_part_of_log
-from ..reading import Reading, add_reading_arguments, number_between
+from ..reading import Reading, add_fault_argument, add_reading_arguments, number_between
 from ..text import counted, visible
 
 
@@ -78,6 +78,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
             help="the error of a sample on each axis (default: %(default)s)",
         )
     add_fusion_arguments(parser)
+    add_fault_argument(parser)
     add_reading_arguments(parser)
 
 
@@ -153,7 +154,8 @@ def run(options: argparse.Namespace) -> int:
                 fixes += fix is not None and fix.quality is not Quality.NONE
                 guessed += cycle.guessed_date
             bag.finish()
-            if not parser.sentences or not bag.counts:
+            # Bytes that cannot be decoded are worth keeping only where `raw` was asked for.
+            if not bag.counts or not (parser.sentences or "raw" in (options.topics or ())):
                 reading.finish()
                 cause = f". {shut}" if (shut := _shut_gate(bag.fusion.gate, topics)) else ""
                 raise CommandError(f"the log gives no message on {', '.join(topics)}{cause}")
@@ -161,14 +163,16 @@ def run(options: argparse.Namespace) -> int:
         raise CommandError(visible(str(error))) from None
 
     name = visible(log_name(options.log))
-    if not fixes:
+    if not parser.sentences:
+        print(f"{name} holds no sentence, so the bag has only its bytes", file=sys.stderr)
+    elif not fixes:
         why = parser.why_no_position(settings) or "The receiver never reported a position"
         print(f"{name} holds no fix. {visible(why)}", file=sys.stderr)
     elif shut := _shut_gate(bag.fusion.gate, topics):
         print(shut, file=sys.stderr)
     elif bag.fusion.trouble and "local/odom" in topics:
         print(f"Poses are missing from local/odom. {bag.fusion.trouble}", file=sys.stderr)
-    if guessed and not options.date:
+    if guessed and not options.date and parser.sentences:
         epochs = counted(guessed, "epoch")
         print(
             f"{name} tells no date for {epochs}: took {date}; set it with --date", file=sys.stderr
@@ -180,5 +184,6 @@ def run(options: argparse.Namespace) -> int:
     for topic, count in sorted(bag.counts.items()):
         print(f"  {topic:{width}}  {count:>8}")
     # A log that broke off has given a bag of its good part, and still fails.
-    reading.finish()
+    if parser.sentences or reading.error:
+        reading.finish()
     return 0

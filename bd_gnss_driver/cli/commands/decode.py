@@ -14,14 +14,15 @@ from typing import TextIO
 
 from ...recordings.logs import log_name
 from ..errors import CommandError
-from ..formats import FORMATS, JsonLines, write_samples
+from ..formats import FORMATS, JsonLines, Shifted, Tum, write_samples
+from ..fusion_options import add_origin_argument, take_negative_lists
 from ..output import add_force_argument, check_output, new_file
-from ..reading import Reading, add_reading_arguments
+from ..reading import Reading, add_fault_argument, add_reading_arguments
 from ..remarks import gyroscope_lines
 from ..text import visible
 
 _SOURCES_OF_SAMPLES = "Turn on CORRIMUS with INSPVAS, or RAWIMUSX, GPCHC or GTIMU"
-_FORMAT_OF_SUFFIX = {f".{name}": name for name in FORMATS}
+_FORMAT_OF_SUFFIX = {f".{name}": name for name in FORMATS} | {".jsonl": "json", ".ndjson": "json"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -40,6 +41,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--output", "-o", metavar="FILE", help="write there, not to the screen")
     add_force_argument(parser)
+    parser.add_argument(
+        "--gcj02", action="store_true", help="shift csv or geojson to fit Chinese web maps"
+    )
+    take_negative_lists(parser)
+    add_origin_argument(parser, "of tum; give two runs the same (default: the first position)")
+    add_fault_argument(parser)
     add_reading_arguments(parser)
 
 
@@ -47,9 +54,8 @@ def run(options: argparse.Namespace) -> int:
     path = None if options.output in (None, "-") else Path(options.output)
     if path is not None:
         check_output(path, options.force, options.file)
-    form = options.format or _FORMAT_OF_SUFFIX.get(path.suffix.lower() if path else "", "json")
-    if options.imu and form not in ("json", "csv"):
-        raise CommandError(f"inertial samples can be written as json or csv, but not as {form}")
+    form = options.format or _format_of(path)
+    _check_options(options, form)
     reading = Reading(options.file, options)
     try:
         with _opened(path, options.force) as output:
@@ -58,7 +64,7 @@ def run(options: argparse.Namespace) -> int:
             if options.imu:
                 _write_samples(reading, chunks, output, form)
             elif options.solutions or form != "json":
-                _write_solutions(reading, chunks, FORMATS[form](output))
+                _write_solutions(reading, chunks, _writer(options, form, output))
             else:
                 _write_sentences(reading, chunks, output)
             output.flush()
@@ -70,6 +76,33 @@ def run(options: argparse.Namespace) -> int:
         raise
     reading.finish()
     return 0
+
+
+def _format_of(path: Path | None) -> str:
+    if path is None or not path.suffix:
+        return "json"
+    if form := _FORMAT_OF_SUFFIX.get(path.suffix.lower()):
+        return form
+    raise CommandError(
+        f"no format has the suffix {visible(path.suffix)}: use one of "
+        f"{', '.join(_FORMAT_OF_SUFFIX)}, or give --format"
+    )
+
+
+def _check_options(options: argparse.Namespace, form: str) -> None:
+    if options.imu and form not in ("json", "csv"):
+        raise CommandError(f"inertial samples can be written as json or csv, but not as {form}")
+    if options.gcj02 and (options.imu or form not in ("csv", "geojson")):
+        raise CommandError("--gcj02 is only for maps: it needs epochs as csv or geojson")
+    if options.local_origin and form != "tum":
+        raise CommandError("--local-origin is only for the format tum")
+    if options.fault and (options.imu or (form == "json" and not options.solutions)):
+        raise CommandError("--fault changes epochs, and not sentences or samples: use --solutions")
+
+
+def _writer(options: argparse.Namespace, form: str, output: TextIO) -> JsonLines:
+    writer = Tum(output, options.local_origin) if form == "tum" else FORMATS[form](output)
+    return Shifted(writer) if options.gcj02 else writer
 
 
 @contextmanager
@@ -123,3 +156,5 @@ def _write_solutions(reading: Reading, chunks: Iterator[bytes], writer: JsonLine
     finally:
         # Ctrl-C is how a live pipe ends, and it must leave a whole document.
         writer.end()
+        for line in writer.remarks():
+            print(line, file=sys.stderr)

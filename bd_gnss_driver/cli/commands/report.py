@@ -13,12 +13,10 @@ from pathlib import Path
 from ...recordings.logs import log_name
 from ..errors import CommandError
 from ..libraries import require
-from ..output import add_force_argument, check_output, new_file
-from ..reading import Reading, add_reading_arguments, in_pieces
+from ..output import add_force_argument, check_output, check_picture, new_file
+from ..reading import Reading, add_fault_argument, add_reading_arguments, in_pieces
 from ..remarks import report_damage
 from ..text import visible
-
-_FILE_TYPES = ("png", "pdf", "svg")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--still", action="store_true", help="the antenna stood still throughout, whatever it seems"
     )
+    add_fault_argument(parser)
     add_reading_arguments(parser)
 
 
@@ -84,7 +83,6 @@ def run(options: argparse.Namespace) -> int:
 
 def _output(options: argparse.Namespace, name: str) -> Path:
     path = Path(options.output or f"{Path(name.removesuffix('.gz')).stem}-report.png")
-    if path.suffix[1:].lower() not in _FILE_TYPES:
-        raise CommandError(f"{visible(str(path))} must end in .png, .pdf or .svg")
+    check_picture(path)
     check_output(path, options.force, options.log)
     return path

@@ -11,6 +11,7 @@ from .motion import Motion, trace_of
 
 _AXES = (("x", "#0072b2"), ("y", "#009e73"), ("z", "#d55e00"))
 _MOST_VECTOR_POINTS = 3000
+_WILD_SLOPE = 3  # times the steepest pitch or roll
 
 
 def _reference(axes: Any, motion: Motion, radians: Floats, name: str) -> list[Any]:
@@ -39,12 +40,17 @@ def _finish(axes: Any, keys: list[Any], title: str, unit: str) -> None:
 
 def tilt(axes: Any, findings: Findings) -> None:
     motion = Motion(findings)
-    keys = _reference(axes, motion, motion.slope, "slope of the track")
+    angles = np.concatenate((findings.pitch, findings.roll))
+    steepest = max(float(np.nanmax(np.abs(angles))), 1.0)
+    # A slope from noisy heights must not flatten the angles, so its wildest parts are left out.
+    steepness = np.degrees(np.abs(motion.slope))
+    fits = steepness <= _WILD_SLOPE * steepest
+    is_whole = not (steepness > _WILD_SLOPE * steepest).any()
+    name = "slope of the track" + ("" if is_whole else ", where it fits")
+    keys = _reference(axes, motion, np.where(fits, motion.slope, np.nan), name)
     keys += _line(axes, findings.time, findings.pitch, "pitch", _AXES[2][1])
     keys += _line(axes, findings.time, findings.roll, "roll", _AXES[0][1])
-    # A slope from noisy heights must not flatten the angles.
-    angles = np.concatenate((findings.pitch, findings.roll))
-    reach = 1.3 * max(float(np.nanmax(np.abs(angles))), 1.0)
+    reach = 1.3 * float(np.max(steepness[fits], initial=steepest))
     axes.set_ylim(-reach, reach)
     _finish(axes, keys, "Pitch and roll", "degrees")
 

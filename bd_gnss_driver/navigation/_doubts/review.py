@@ -4,7 +4,8 @@ The fix goes out unjudged, so that it waits for nothing. Its position is judged 
 velocity and a heading or expects nothing more, just before the part that completes it goes out. A
 pose waits for the same moment, so it always has its doubts, and so has the solution.
 
-`on_part` is the one place through which every resolved part passes before it is judged.
+`on_part` is the one place through which every resolved part passes before it is judged. A replay's
+faults stand in front of it, and only if there are any.
 """
 
 import math
@@ -12,8 +13,10 @@ from collections.abc import Callable
 
 from ...protocol import Sentence
 from .._assembly.parts import Listener
+from .._faults import Injector
 from .._model.doubt import HEADING_JUMP, Doubt
 from .._model.epoch import Epoch, Part
+from .._model.fault import OUTAGE
 from .._model.quality import Quality
 from .._model.settings import Settings
 from .._model.tally import Tally
@@ -49,7 +52,11 @@ class Review:
         self._register = Register(on_change)
         self._onward = onward = sink or SampleSink(lambda _sample: None, (bool, bool))
         self._gyroscopes = corrected, raw = Gyroscope(onward.wanted[0]), Gyroscope(onward.wanted[1])
-        self.sink = SampleSink(self._on_sample, (corrected.wants_sample, raw.wants_sample))
+        self.faults = Injector(self.on_part, self._on_sample, settings, tally)
+        self.listener: Listener = self.faults.on_part if settings.faults else self.on_part
+        """The engine gives its parts to this."""
+        on_sample = self.faults.on_sample if settings.faults else self._on_sample
+        self.sink = SampleSink(on_sample, (corrected.wants_sample, raw.wants_sample))
         """The engine gives its samples to this."""
         self.is_lost = False
         """There has been a fix, and now there is none."""
@@ -71,13 +78,15 @@ class Review:
     def configure(self, settings: Settings) -> None:
         if settings.heading_offset != self._settings.heading_offset:
             self._forget_headings()
-        self._settings = settings
+        self._settings = self.faults.settings = settings
 
     @property
     def in_force(self) -> tuple[Doubt, ...]:
         return self._register.in_force
 
     def why_no_fix(self) -> str:
+        if outage := next((each for each in self.faults.in_force if each.kind == OUTAGE), None):
+            return f"The fix is withheld by the fault {outage}"
         return why_no_fix(self._last_fix, self.in_force, has_sky=self.signals.has_looked)
 
     def on_record(self, record: Sentence, newest: Epoch | None) -> None:

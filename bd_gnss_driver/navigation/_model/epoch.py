@@ -106,7 +106,8 @@ SIGNALS: Final = 31  # what that function needs of a second sentence
 IS_FLAT: Final = 32  # whether the fix is 2-D, where no GSA is needed to say so
 BARE_QUALITY: Final = 33  # Quality, from a sentence that holds no position
 UNPROVEN_ATTITUDE: Final = 34  # (heading, pitch, roll), which count only if the INS has a solution
-_SLOTS: Final = 35
+FAULT_SIGMA: Final = 35  # (east, north, up) m, which a replay's fault puts for the reported ones
+_SLOTS: Final = 36
 
 GGA_RANK: Final = 40
 COARSE_RANK: Final = 15

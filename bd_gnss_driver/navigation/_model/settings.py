@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from .fault import Fault
 from .quality import Quality
 
 RANGE_ERRORS: Mapping[Quality, float] = {
@@ -51,3 +52,5 @@ class Settings:
     """The type of sentence that begins the receiver's cycle; None takes it from the stream."""
     doubt_hold: float = 10.0
     """A jump stays in doubt for at most this many seconds."""
+    faults: tuple[Fault, ...] = ()
+    """These are put into the epochs, for a test. They must be set before the first byte."""

@@ -44,6 +44,7 @@ class Solution:
         values = epoch.values
         has_position = epoch.fix is not None and epoch.fix.quality is not Quality.NONE
         accuracy = epoch.accuracy if has_position or epoch.fix is None else None
+        sigma = None if accuracy is None or accuracy.partial else accuracy[:3]
         used = values[slot.SATELLITES_USED]
         if used is None and epoch.gsa:
             used = len(satellites_in_use(epoch, settings, {}))
@@ -52,7 +53,7 @@ class Solution:
             utc=epoch.utc,
             time_of_day=epoch.time,
             fix=epoch.fix,
-            sigma=None if accuracy is None or accuracy.partial else accuracy[:3],
+            sigma=sigma and (values[slot.FAULT_SIGMA] or sigma),
             velocity=epoch.velocity,
             attitude=epoch.attitude,
             baseline=values[slot.BASELINE],

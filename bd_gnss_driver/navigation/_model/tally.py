@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from .fault import Fault
+
 
 @dataclass(slots=True)
 class Tally:
@@ -29,6 +31,8 @@ class Tally:
     """What was assumed of the receiver's cycle, where a log could not show it."""
     gyroscope_factors: list[float | None] = field(default_factory=lambda: [None, None])
     """A gyroscope steadily reads this many times the unit's own turns. None if it agrees."""
+    felt_faults: set[Fault] = field(default_factory=set)
+    """These faults of the settings have changed an epoch."""
 
     def refuse_sample(self, raw: bool, problem: str) -> None:
         self.unusable_samples[raw] += 1

@@ -2,8 +2,11 @@
 
 from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
 
-from ..feature import ERROR, Feature, Health
+from ..feature import ERROR, OK, Feature, Health
 from ..host import Host
+
+# These rows would blame the receiver for the silence of a replay.
+_OF_SILENCE = ("link", "fix", "heading", "gate", "local pose", "inertial solution", "imu")
 
 
 class Diagnostics(Feature):
@@ -32,9 +35,14 @@ class Diagnostics(Feature):
                 ],
             )
             for feature in driver.features
-            for row in _health_of(feature)
+            for row in map(self._explained, _health_of(feature))
         ]
         self._outlet.publish()
+
+    def _explained(self, row: Health) -> Health:
+        if (why := self.driver.standstill) is None or row.name not in _OF_SILENCE:
+            return row
+        return row._replace(level=ERROR if self.driver.has_broken_off else OK, message=why)
 
 
 def _health_of(feature: Feature) -> list[Health]:

@@ -29,7 +29,6 @@ class _Conductor:
             self._awaited = list(map(driver.node.resolve_topic_name, parameters["replay.wait_for"]))
         except Exception:
             raise ValueError("replay.wait_for must list topic names, such as fix") from None
-        self._told_of_waiting = False
         self._start_at: float | None = None
         self._clock = None
         self._clock_ns = 0
@@ -48,12 +47,15 @@ class _Conductor:
             return False
         if self._start_at is None:
             if lacking := self._lacking():
-                if not self._told_of_waiting:
-                    self._told_of_waiting = True
-                    self._driver.log.info(f"The replay waits for {lacking}")
+                waits = f"The replay waits for {lacking}"
+                if self._driver.standstill is None:
+                    self._driver.log.info(waits)
+                self._driver.standstill = waits
                 return False
             self._start_at = time.monotonic() + self._parameters["replay.delay"]
-        return time.monotonic() >= self._start_at
+        has_started = time.monotonic() >= self._start_at
+        self._driver.standstill = None if has_started else "The replay waits for replay.delay"
+        return has_started
 
     def _lacking(self) -> str | None:
         node = self._driver.node
@@ -77,13 +79,21 @@ class _Conductor:
             self._clock.publish()
 
     def on_end(self, error: LogError | None) -> bool:
-        if error is not None:
-            self._driver.log.error(f"The replay ends early: {error}")
-            return False
-        if not self._parameters["replay.loop"]:
-            self._driver.log.info(f"The replay of {self._path} has ended")
-            return False
-        return True
+        driver = self._driver
+        if error is None and self._parameters["replay.loop"]:
+            return True
+        for fault in driver.review.faults.settings.faults:
+            if fault not in driver.tally.felt_faults:
+                driver.log.warning(f"The fault {fault} changed no epoch of this recording.")
+        driver.has_broken_off = error is not None
+        driver.standstill = "The replay is over" + (f": {error}" if error else "")
+        if error is None:
+            driver.log.info(f"The replay of {self._path} has ended")
+        else:
+            driver.log.error(f"The replay ends early: {error}")
+        if self._parameters["replay.exit_at_end"]:
+            driver.finish(0 if error is None else 1)
+        return False
 
 
 def _log(path: str, driver: Host) -> Recording:
@@ -124,4 +134,7 @@ def create(address: str, driver: Host) -> FileTransport:
             driver.now_ns if live else None,
         )
     except LogError as error:
+        # A file that is damaged from its start fails as one that breaks off later does.
+        if driver.parameters["replay.exit_at_end"] and os.path.exists(path):
+            driver.finish(1)
         raise ValueError(str(error)) from None

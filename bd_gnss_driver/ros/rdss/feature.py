@@ -31,6 +31,8 @@ MOST_WAITING_RECORDS = 10_000
 
 Task = Callable[["Session"], None]
 
+_LONGEST_DRAIN = 10.0  # s
+
 
 class Rdss(Desk):
     parameters = PARAMETERS
@@ -101,6 +103,13 @@ class Rdss(Desk):
     def deactivate(self) -> None:
         with self.publishing:
             self._post_if_running(lambda _session: None)
+
+    def drain(self) -> None:
+        if self._thread.is_alive():
+            done = threading.Event()
+            # The session publishes between two batches of tasks, hence the second task.
+            self.post(lambda _session: self._post_if_running(lambda _session: done.set()))
+            done.wait(_LONGEST_DRAIN)
 
     def close(self) -> None:
         with self._starting:

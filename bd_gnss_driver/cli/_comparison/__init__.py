@@ -1,0 +1,1 @@
+"""What `bd-gnss compare` reads, pairs, sums up and plots."""
