@@ -21,6 +21,10 @@ if(BUILD_TESTING)
         PYTHON_EXECUTABLE "${Python3_EXECUTABLE}"
         APPEND_ENV "PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/test")
     endforeach()
+    # The manual's example sets nothing itself, so it is kept apart from other nodes here.
+    add_launch_test(test/launching/example/test_outage.py
+      PYTHON_EXECUTABLE "${Python3_EXECUTABLE}"
+      ENV ROS_LOCALHOST_ONLY=1 ROS_DOMAIN_ID=19)
     find_package(ament_cmake_pytest REQUIRED)
     # conftest.py needs the libraries of the whole suite.
     ament_add_pytest_test(test_fusion_set_up test/launching/test_fusion_set_up.py

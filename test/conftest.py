@@ -1,3 +1,4 @@
+import importlib.util
 import os
 import signal
 import sys
@@ -15,6 +16,10 @@ os.environ["ROS_PYTHON_CHECK_FIELDS"] = "1"
 os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
 # A shell's background job ignores Ctrl-C, and the commands that tests start would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+# Users copy this file, so it has no skip of its own. test_outage_scenario.py stands in for it.
+if importlib.util.find_spec("launch_testing") is None:
+    collect_ignore = ["launching/example/test_outage.py"]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from ..navigation import Epoch, Navigator, Sample, SampleSink, Settings
+from ..navigation._model.fault import Fault
 from ..navigation._model.timescales import NS
 from ..navigation._pose.trust import Trust
 from ..protocol import Parser
@@ -99,6 +100,8 @@ class BagWriter(Recorder):
         # A log's times are those of the measurements, and its dates are corrected only when asked.
         self._settings = dataclasses.replace(settings, time_source="host", week_rollover=False)
         self._has_autoware = "autoware_orientation" in topics
+        self.felt_faults: set[Fault] = set()
+        """These faults of the settings have changed an epoch, once the bag is finished."""
         self._navigator: Navigator | None = None
         self._short_messages = None
         if _SHORT_MESSAGES in topics:
@@ -126,6 +129,7 @@ class BagWriter(Recorder):
     def finish(self) -> None:
         if self._navigator is not None:
             self._navigator.feed(b"", self.time_ns)
+            self.felt_faults = self._navigator.tally.felt_faults
         if self._short_messages is not None:
             self._short_messages.finish()
 

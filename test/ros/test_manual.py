@@ -53,7 +53,8 @@ def test_the_examples_work_in_order_in_one_folder(interface, tmp_path):
         if page.name != "sentences.md":  # Its blocks are sentences, which its own test parses.
             reader.follow(page)
     assert {words[1] for words in reader.ran} == {
-        *("simulate", "decode", "bag", "monitor", "report", "run", "send", "messages", "fleet")
+        *("simulate", "decode", "bag", "monitor", "report", "run", "send", "messages", "fleet"),
+        *("compare", "extract"),
     }
     for words in reader.only_checked:
         print("checked, not run:", shlex.join(words))

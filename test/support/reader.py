@@ -145,6 +145,8 @@ class Reader:
             case ["ros2", "bag", "play", bag, *options]:
                 self._require(bag)
                 assert set(_after("--topics", options)) <= self._topics, words
+            case ["launch_test", file]:
+                assert (ROOT / "test/launching/example" / file).exists(), words
             case ["make", target]:
                 assert f"\n{target}:" in read(ROOT / "Makefile"), words
             case [program, *_]:
@@ -228,6 +230,9 @@ class Reader:
         command = [sys.executable, "-c", text]
         if '"forwarder"' in text:
             return  # It needs a publisher, which test_fleet_walk_through.py gives it.
+        if "launch_testing" in text:
+            assert text == read(ROOT / "test/launching/example/test_outage.py")
+            return
         if "rclpy.spin(" in text:
             # The one subscriber among the examples must print what its page has sent.
             (sent,) = (words[-1] for words in self.ran if words[1] == "send")

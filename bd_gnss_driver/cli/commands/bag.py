@@ -154,6 +154,7 @@ def run(options: argparse.Namespace) -> int:
                 fixes += fix is not None and fix.quality is not Quality.NONE
                 guessed += cycle.guessed_date
             bag.finish()
+            tally.felt_faults = bag.felt_faults
             # Bytes that cannot be decoded are worth keeping only where `raw` was asked for.
             if not bag.counts or not (parser.sentences or "raw" in (options.topics or ())):
                 reading.finish()

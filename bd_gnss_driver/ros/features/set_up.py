@@ -1,6 +1,7 @@
 """The settings and `startup_commands` that are sent after each connect and restart."""
 
 import threading
+from collections.abc import Iterable
 from dataclasses import replace
 
 from ...control.conversation import Aborted, Conversation
@@ -76,14 +77,17 @@ class SetUp(Feature):
         self._commands = driver.feature(Commands)
         self._commands.after_restart = self._on_restart
         self._configurator = self._commands.configurator
+        line = driver.link.transport
+        self._is_replay = not (line.reaches_device or driver.parameters["port"].startswith("sim:"))
         self.check_parameters(driver.parameters)
+        self._note_skipped(_SETTINGS.values())
         self._lock = threading.Lock()
         self._served_connection = 0
         self._problem: str | None = None
         self._failed_commands: list[Outcome] = []
         self._silent_since: int | None = None
         """The count of sentences, while the settings went to a receiver that may have been deaf."""
-        wanted = _settings_in(driver.parameters)
+        wanted = self._taken_by_port()
         self._from_parameters = (
             {name: getattr(wanted, name) for name in _SETTINGS} if wanted else {}
         )
@@ -95,13 +99,31 @@ class SetUp(Feature):
         wanted, dialect = _settings_in(values), dialect_in(values)
         for field, name in _SETTINGS.items():
             try:
-                self._configurator.check(wanted.only(field), dialect)
+                dialect.check(wanted.only(field))
             except Refused as error:
                 raise ParameterError(f"Parameter {name} is {values[name]!r}: {error}.") from None
 
+    def _can_take(self, name: str) -> bool:
+        """A parameter file must also serve a replay, and a line that has no baud rate."""
+        has_baud = bool(self.driver.link.transport.baud)
+        return not self._is_replay and (has_baud or name != "receiver_baud")
+
+    def _taken_by_port(self) -> Configuration:
+        fields = (field for field, name in _SETTINGS.items() if self._can_take(name))
+        return _settings_in(self.driver.parameters).only(*fields)
+
+    def _note_skipped(self, names: Iterable[str]) -> None:
+        driver = self.driver
+        given = (name for name in (*names, "startup_commands") if driver.parameters[name])
+        if skipped := ", ".join(name for name in given if not self._can_take(name)):
+            cause = "is a replay" if self._is_replay else "has no baud rate"
+            driver.log.info(f"Skipped {skipped}, since {driver.link.transport.name} {cause}")
+
     def on_parameters(self, changed: set[str]) -> None:
-        wanted = _settings_in(self.driver.parameters)
-        fields = [field for field, name in _SETTINGS.items() if name in changed]
+        wanted = self._taken_by_port()
+        if names := sorted(changed.intersection(_SETTINGS.values())):
+            self._note_skipped(names)
+        fields = [f for f, name in _SETTINGS.items() if name in names and self._can_take(name)]
         if not fields:
             return
         with self._lock:
@@ -125,7 +147,7 @@ class SetUp(Feature):
 
     def health(self) -> list[Health]:
         kept = self._configurator.kept
-        if not (kept or self._problem or self.driver.parameters["startup_commands"]):
+        if not (kept or self._problem or self._has_commands()):
             return []
         values = {
             "rate_hz": kept.rate_hz or None,
@@ -141,8 +163,10 @@ class SetUp(Feature):
             self._start_unasked(self._set_up_after_restart)
 
     def _has_set_up(self) -> bool:
-        commands = self.driver.parameters["startup_commands"]
-        return bool(self._from_parameters or self._configurator.kept or commands)
+        return bool(self._from_parameters or self._configurator.kept or self._has_commands())
+
+    def _has_commands(self) -> bool:
+        return bool(self.driver.parameters["startup_commands"]) and not self._is_replay
 
     def _serve_connection(self) -> bool:
         link = self.driver.link
