@@ -1,4 +1,4 @@
-"""`compare` gives a verdict, `extract` gives the bytes back, and a bag's topics share its faults."""
+"""`compare` gives a verdict, `extract` gives the bytes back, and faults reach every topic."""
 
 import json
 import math

@@ -1,4 +1,4 @@
-"""Every parameter file runs on every kind of port, a replay can end, and faults stay off devices."""
+"""Every parameter file runs on every port, a replay can end, and faults stay off devices."""
 
 import gzip
 import socket
@@ -57,9 +57,10 @@ def test_every_shipped_file_starts_on_every_kind_of_port(bench, capfd, monkeypat
     for name, values in FILES.items():
         defaults = {key: node.get_parameter(key).value for key in values}
         chosen = before | values | {"port": port}
+        chosen = {key: x for key, x in chosen.items() if x != node.get_parameter(key).value}
         before = defaults | before
         results = node.set_parameters([Parameter(key, value=x) for key, x in chosen.items()])
-        assert all(each.successful for each in results), name
+        assert not [each.reason for each in results if not each.successful], name
         capfd.readouterr()
         assert node.autostart(), (name, capfd.readouterr().err)
         if kind == "file":
@@ -97,9 +98,9 @@ def test_diagnostics_tell_of_a_fault_and_of_the_end(bench):
     diagnostics = Diagnostics(bench)
     bench.subscribe("fix", NavSatFix)
     bench.start({**replay(bench, drive(20)), **QUICK, "replay.faults": ["jump:1:99:2"]})
-    diagnostics.wait_for("faults", WARN, "jump:1:99:2")
+    diagnostics.row("faults", WARN, "jump:1:99:2")
     for row in ("link", "fix"):
-        diagnostics.wait_for(row, OK, "The replay is over")
+        diagnostics.row(row, OK, "The replay is over")
 
 
 def test_faults_on_a_device_and_an_endless_exit_are_refused(bench, capfd):
