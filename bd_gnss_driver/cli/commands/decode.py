@@ -22,7 +22,8 @@ from ..remarks import gyroscope_lines
 from ..text import visible
 
 _SOURCES_OF_SAMPLES = "Turn on CORRIMUS with INSPVAS, or RAWIMUSX, GPCHC or GTIMU"
-_FORMAT_OF_SUFFIX = {f".{name}": name for name in FORMATS} | {".jsonl": "json", ".ndjson": "json"}
+_FORMAT_OF_SUFFIX = {f".{name}": name for name in FORMATS}
+_FORMAT_OF_SUFFIX |= dict.fromkeys((".jsonl", ".ndjson", ".txt"), "json")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
