@@ -77,7 +77,6 @@ class SetUp(Feature):
         self._commands = driver.feature(Commands)
         self._commands.after_restart = self._on_restart
         self._configurator = self._commands.configurator
-        line = driver.link.transport
         self._is_replay = driver.is_replay
         self.check_parameters(driver.parameters)
         self._note_skipped(_SETTINGS.values())
