@@ -30,7 +30,7 @@ def bagged(log, folder):
     return topics
 
 
-@pytest.mark.parametrize("folder", ["gpsd", "novatel", "other"])
+@pytest.mark.parametrize("folder", ["gpsd", "novatel", "binary", "other"])
 def test_every_capture(bench, captures, tmp_path, folder):
     heard = {name: [] for name in NAMES}
     for name, cls in CLASSES.items():
