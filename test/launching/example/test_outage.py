@@ -34,8 +34,9 @@ def generate_test_description():
 
 class TestOutage(unittest.TestCase):
     def test_trust_is_lost_and_comes_back(self, proc_info, driver):
-        rclpy.init()
-        self.addCleanup(rclpy.shutdown)
+        if not rclpy.ok():
+            rclpy.init()
+            self.addCleanup(rclpy.shutdown)
         node, heard = rclpy.create_node("listener"), []
         node.create_subscription(Bool, "trusted", lambda message: heard.append(message.data), 100)
         deadline, changes = time.monotonic() + 60, []
