@@ -6,7 +6,7 @@ PORT ?= /dev/ttyUSB0
 BAUD ?= 115200
 RECEIVER ?= generic
 # The tests mostly wait, so more of them run at once than there are cores.
-JOBS ?= 4
+JOBS ?= 6
 
 BIN := $(VENV)/bin
 REQUIREMENTS := $(addprefix requirements/,$(ROS)-run.txt $(ROS)-build.txt tools.txt)

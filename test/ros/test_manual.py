@@ -45,6 +45,7 @@ def interface(ros, tmp_path_factory):
         return wait_until(whole, "the node's topics and services")
 
 
+@pytest.mark.timeout(600)  # it starts every node of the manual in turn
 def test_the_examples_work_in_order_in_one_folder(interface, tmp_path):
     for library in ("rich", "matplotlib", "rosbags"):
         pytest.importorskip(library)

@@ -33,7 +33,9 @@ def values_of(kind):
         return TEXTS
     name = kind.typename
     if name in ("float", "double"):
-        return st.floats(width=32 if name == "float" else 64, allow_nan=False) | st.just(math.nan)
+        numbers = st.floats(width=32 if name == "float" else 64, allow_nan=False)
+        # Kilted's messages refuse the very largest float32, since their limit is rounded.
+        return numbers.filter(lambda each: not 3.4e38 < abs(each) < 3.5e38) | st.just(math.nan)
     if name == "boolean":
         return st.booleans()
     bits = int(name.rpartition("int")[2])
