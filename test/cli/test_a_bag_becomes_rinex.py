@@ -2,6 +2,7 @@
 
 import shutil
 import subprocess
+import sys
 
 import pytest
 
@@ -20,7 +21,10 @@ def test_the_bag_gives_the_observations_of_the_log_itself(captures, tmp_path):
     page = blocks(ROOT / "docs/post-processing.md")
     extract, convert = commands(next(text for _, text in page if "convbin" in text))
     for words in (["bd-gnss", "bag", log, "survey_bag", "--topics", "raw"], extract, convert):
-        subprocess.run(words, cwd=tmp_path, check=True, capture_output=True)
+        program = (
+            [sys.executable, "-m", "bd_gnss_driver.cli"] if words[0] == "bd-gnss" else words[:1]
+        )
+        subprocess.run([*program, *words[1:]], cwd=tmp_path, check=True, capture_output=True)
     direct.mkdir()
     shutil.copyfile(log, direct / convert[-1])
     subprocess.run(convert, cwd=direct, check=True, capture_output=True)

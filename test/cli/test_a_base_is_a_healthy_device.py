@@ -1,6 +1,7 @@
 """`probe` and `monitor` describe a base station, also one that sends nothing but RTCM."""
 
 import subprocess
+import sys
 
 import pytest
 from pyproj import Transformer
@@ -17,7 +18,8 @@ DESCRIPTION = "RTCM for beidou, at [30.500000000, 114.250000000, 40.0000]"
 
 def output_of(command, log, data):
     log.write_bytes(data)
-    done = subprocess.run(["bd-gnss", command, log], capture_output=True, text=True)
+    words = [sys.executable, "-m", "bd_gnss_driver.cli", command, log]
+    done = subprocess.run(words, capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")
     return done.stdout
 
